@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from measure import medians, report, seconds_of
 
-from lbandit_cli.adversaries.table.losses import read_table
-from lbandit_cli.adversaries.table.options import TableOptions
+from lbandit_cli.tables.losses import read_table
+from lbandit_cli.tables.options import TableOptions
 
 
 def compare(name: str, content: bytes, clean: bytes) -> None:

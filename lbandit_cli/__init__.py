@@ -3,8 +3,10 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from lbandit_cli import released_paths
+
 if TYPE_CHECKING:
-    from lbandit_cli.conformance import ConformanceError, check_learner
+    from lbandit_cli.api.conformance import ConformanceError, check_learner
     from lbandit_cli.game.stepping import make_learner
 
 __all__ = ["ConformanceError", "check_learner", "make_learner"]
@@ -13,9 +15,11 @@ __version__ = "0.1.0"
 # Imported on first use, so that `lbandit --help` starts at once.
 _HOMES = {
     "make_learner": "game.stepping",
-    "check_learner": "conformance",
-    "ConformanceError": "conformance",
+    "check_learner": "api.conformance",
+    "ConformanceError": "api.conformance",
 }
+
+released_paths.install()
 
 
 def __getattr__(name: str) -> Any:

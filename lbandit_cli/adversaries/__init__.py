@@ -1,16 +1,16 @@
 """The registries of comparator and loss kinds."""
 
 from lbandit_cli.adversaries.base import COMPARATORS, LOSSES
-from lbandit_cli.adversaries.best import BestSpec
-from lbandit_cli.adversaries.contrarian import ContrarianSpec
-from lbandit_cli.adversaries.drifting import DriftingSpec
-from lbandit_cli.adversaries.explicit import ExplicitSpec
-from lbandit_cli.adversaries.lower_bound import LowerBoundSpec
-from lbandit_cli.adversaries.python_losses import PythonLossesSpec
-from lbandit_cli.adversaries.replay import ReplaySpec
-from lbandit_cli.adversaries.stochastic import StochasticSpec
-from lbandit_cli.adversaries.switching import SwitchingSpec
-from lbandit_cli.adversaries.trap import TrapSpec
+from lbandit_cli.adversaries.comparators.best import BestSpec
+from lbandit_cli.adversaries.comparators.drifting import DriftingSpec
+from lbandit_cli.adversaries.comparators.explicit import ExplicitSpec
+from lbandit_cli.adversaries.comparators.switching import SwitchingSpec
+from lbandit_cli.adversaries.losses.contrarian import ContrarianSpec
+from lbandit_cli.adversaries.losses.lower_bound import LowerBoundSpec
+from lbandit_cli.adversaries.losses.python_losses import PythonLossesSpec
+from lbandit_cli.adversaries.losses.replay import ReplaySpec
+from lbandit_cli.adversaries.losses.stochastic import StochasticSpec
+from lbandit_cli.adversaries.losses.trap import TrapSpec
 
 __all__ = ["COMPARATORS", "LOSSES"]
 

@@ -6,10 +6,10 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from lbandit_cli.common.options import Family, Options
 from lbandit_cli.kernels import State, Vector, virtual
-from lbandit_cli.kernels.vectors import zeros
-from lbandit_cli.options import Family, Options
-from lbandit_cli.user_code import UserCode
+from lbandit_cli.kernels.language.vectors import zeros
+from lbandit_cli.plugins.user_code import UserCode
 
 NEVER = 2**62
 

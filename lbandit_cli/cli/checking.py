@@ -4,9 +4,9 @@ import textwrap
 from typing import Any
 
 from lbandit_cli.cli.terminal import duration, warn_about
+from lbandit_cli.common.safe_text import printable
 from lbandit_cli.config.document import dump
 from lbandit_cli.config.experiment import Experiment
-from lbandit_cli.results.safe_text import printable
 
 
 def _stack_lines(stack: dict[str, Any], role: str = "") -> list[str]:

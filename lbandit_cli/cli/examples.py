@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from lbandit_cli.errors import InputError, listed
+from lbandit_cli.common.errors import InputError, listed
 
 _PACKAGE = Path(__file__).parent.parent
 

@@ -4,9 +4,9 @@ import textwrap
 from typing import Any
 
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
-from lbandit_cli.errors import InputError, suggestion
+from lbandit_cli.common.errors import InputError, suggestion
+from lbandit_cli.common.options import Family, Options, canonical
 from lbandit_cli.learners import LEARNERS
-from lbandit_cli.options import Family, Options, canonical
 
 _FAMILIES: tuple[Family[Any], ...] = (LEARNERS, COMPARATORS, LOSSES)
 

@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from lbandit_cli import __version__
-from lbandit_cli.errors import InputError, RunError
+from lbandit_cli.common.errors import InputError, RunError
 
 app = typer.Typer(
     help="Run experiments on unconstrained linear bandits. Start with: lbandit init",

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from lbandit_cli.analysis.series import MOST_PANELS, Panel
 from lbandit_cli.cli.terminal import warn
-from lbandit_cli.errors import InputError
-from lbandit_cli.results.rates_figure import draw_rates
-from lbandit_cli.results.reading import SavedResults
-from lbandit_cli.results.regret_figure import draw_regret
-from lbandit_cli.results.safe_text import file_name
-from lbandit_cli.results.series import MOST_PANELS, Panel
+from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.safe_text import file_name
+from lbandit_cli.figures.rates_figure import draw_rates
+from lbandit_cli.figures.regret_figure import draw_regret
+from lbandit_cli.storage.reading import SavedResults
 
 
 def _conditions(where: list[str]) -> dict[str, list[str]]:

@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from lbandit_cli.adversaries.stochastic import GapSpec
+from lbandit_cli.adversaries.losses.stochastic import GapSpec
+from lbandit_cli.analysis.rates import VARIABLES, grouping_keys, write_rates
+from lbandit_cli.analysis.series import MOST_PANELS, legend_label, short_keys
 from lbandit_cli.cli.terminal import print_table, warn, warn_about
+from lbandit_cli.common.errors import InputError, RunError
+from lbandit_cli.common.files import system_path
+from lbandit_cli.common.safe_text import file_name, printable
 from lbandit_cli.config.experiment import Experiment
-from lbandit_cli.errors import InputError, RunError
 from lbandit_cli.experiment.runner import Runner, open_executor
 from lbandit_cli.experiment.trial import Batch
 from lbandit_cli.experiment.worst_case import search_gaps
-from lbandit_cli.files import system_path
-from lbandit_cli.results.csv_files import Row
-from lbandit_cli.results.folder import ResultFolder
-from lbandit_cli.results.rates import VARIABLES, grouping_keys, write_rates
-from lbandit_cli.results.regret_tables import RegretTables, write_failures
-from lbandit_cli.results.safe_text import file_name, printable
-from lbandit_cli.results.series import MOST_PANELS, legend_label, short_keys
-from lbandit_cli.results.traces import trace_names
+from lbandit_cli.storage.csv_files import Row
+from lbandit_cli.storage.folder import ResultFolder
+from lbandit_cli.storage.regret_tables import RegretTables, write_failures
+from lbandit_cli.storage.traces import trace_names
 
 _TYPICAL_GAPS = 12  # Trials per seed in a worst-case search.
 _FAILURES_SHOWN = 20
@@ -74,7 +74,7 @@ def run_regret(experiment: Experiment, flags: Flags) -> None:
         failures = write_failures(folder, runner.failures)
         folder.publish()
         if flags.plot and any(panel.series for panel in tables.panels):
-            from lbandit_cli.results.regret_figure import draw_regret
+            from lbandit_cli.figures.regret_figure import draw_regret
 
             warn(draw_regret(tables.panels, folder.path / "regret.png"))
             if len(experiment.cells) > MOST_PANELS:
@@ -108,7 +108,7 @@ def run_rates(experiment: Experiment, flags: Flags, config: Path) -> None:
         failures = write_failures(folder, failed)
         folder.publish()
         if flags.plot and found:
-            from lbandit_cli.results.rates_figure import draw_rates
+            from lbandit_cli.figures.rates_figure import draw_rates
 
             warn(draw_rates(rows, experiment.swept_keys, folder.path / "rates.png"))
 

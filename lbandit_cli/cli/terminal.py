@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from lbandit_cli.common.safe_text import printable
 from lbandit_cli.config.experiment import Experiment
-from lbandit_cli.results.safe_text import printable
 
 _LONG_SECONDS = 20
 

@@ -6,20 +6,20 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lbandit_cli import limits
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.base import ComparatorSpec, LossesSpec
-from lbandit_cli.adversaries.best import EXACT_HORIZON, BestSpec
-from lbandit_cli.adversaries.replay import ReplaySpec
-from lbandit_cli.adversaries.table.table import Table
+from lbandit_cli.adversaries.comparators.best import EXACT_HORIZON, BestSpec
+from lbandit_cli.adversaries.losses.replay import ReplaySpec
+from lbandit_cli.common import limits
+from lbandit_cli.common.errors import ConfigError, InputError, KeyPath, Problem, suggestion
+from lbandit_cli.common.files import system_path
+from lbandit_cli.common.options import number, text, whole
 from lbandit_cli.config.experiment import Job, digest_of
-from lbandit_cli.errors import ConfigError, InputError, KeyPath, Problem, suggestion
-from lbandit_cli.files import system_path
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import LearnerSpec, Plan, plan_stack
-from lbandit_cli.options import number, text, whole
-from lbandit_cli.user_class import UserClassOptions
-from lbandit_cli.user_code import UserCode
+from lbandit_cli.plugins.user_class import UserClassOptions
+from lbandit_cli.plugins.user_code import UserCode
+from lbandit_cli.tables.table import Table
 
 Value = TypeVar("Value")
 _COMPARATOR, _LOSSES = ("adversary", "comparator"), ("adversary", "losses")
@@ -181,7 +181,7 @@ class CellChecker:
             self._once(path, self.code.add, name, [self.base_dir])
 
     def _read_table(self, spec: ReplaySpec) -> str:
-        from lbandit_cli.adversaries.table.losses import read_table  # Imports pandas.
+        from lbandit_cli.tables.losses import read_table  # Imports pandas.
 
         if (spec.values == "labelled") != (spec.label is not None):
             raise ConfigError.at("label", "`values: labelled` and `label:` need each other")

@@ -12,10 +12,10 @@ from typing import Any
 
 import yaml
 
-from lbandit_cli import limits
-from lbandit_cli.errors import InputError, KeyPath, Problem
-from lbandit_cli.files import as_utf8, read_bytes
-from lbandit_cli.options import NUMBER, spelled_number
+from lbandit_cli.common import limits
+from lbandit_cli.common.errors import InputError, KeyPath, Problem
+from lbandit_cli.common.files import as_utf8, read_bytes
+from lbandit_cli.common.options import NUMBER, spelled_number
 
 _TAG = "tag:yaml.org,2002:"
 _UNTAGGED = "?"

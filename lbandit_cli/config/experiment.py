@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from lbandit_cli.adversaries.base import ComparatorSpec, LossesSpec
-from lbandit_cli.adversaries.table.table import Table
 from lbandit_cli.learners.plan import Feedback
-from lbandit_cli.user_code import UserCode
+from lbandit_cli.plugins.user_code import UserCode
+from lbandit_cli.tables.table import Table
 
 # Raise this with any change that alters a trial's numbers, so that old trials are not reused.
 # tests/test_numerics_version.py fails until you do.

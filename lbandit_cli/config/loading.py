@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from lbandit_cli import limits
+from lbandit_cli.common import limits
+from lbandit_cli.common.errors import InputError, KeyPath, Problem
+from lbandit_cli.common.files import system_path
+from lbandit_cli.common.options import Options, text
 from lbandit_cli.config.cells import CellChecker
 from lbandit_cli.config.document import Document, read
 from lbandit_cli.config.experiment import Cell, Experiment, digest_of
 from lbandit_cli.config.overrides import Axis, apply_flags, sweep_axes, value_text, with_value
 from lbandit_cli.config.seeds import parse_seeds, written_seeds
-from lbandit_cli.errors import InputError, KeyPath, Problem
-from lbandit_cli.files import system_path
-from lbandit_cli.options import Options, text
 
 _DEFAULT_SEEDS = 10
 _MOST_ERRORS = 50

@@ -5,8 +5,8 @@ import os
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from lbandit_cli.common.errors import InputError, KeyPath, Problem, dotted, suggestion
 from lbandit_cli.config.document import Document, dump, parse
-from lbandit_cli.errors import InputError, KeyPath, Problem, dotted, suggestion
 
 _NOT_SWEPT = ("name", "seeds", "sweep", "base_dir")
 

@@ -4,9 +4,9 @@ import collections
 import re
 from collections.abc import Sequence
 
-from lbandit_cli import limits
-from lbandit_cli.errors import listed
-from lbandit_cli.options import whole
+from lbandit_cli.common import limits
+from lbandit_cli.common.errors import listed
+from lbandit_cli.common.options import whole
 
 _seed, _count = whole(0, limits.SEED), whole(1, limits.TRIALS)
 

@@ -13,11 +13,11 @@ from typing import Any
 import distributed
 
 import lbandit_cli
+from lbandit_cli.common.errors import InputError, RunError
 from lbandit_cli.config.experiment import NUMERICS_VERSION
-from lbandit_cli.errors import InputError, RunError
 from lbandit_cli.experiment.executor import POLL_SECONDS
 from lbandit_cli.experiment.trial import Batch, Event, Failed, Notice, Payload, Progress, play_batch
-from lbandit_cli.kernels.cache import SOURCES_DIGEST
+from lbandit_cli.kernels.compiler.cache import SOURCES_DIGEST
 
 _CONNECT_SECONDS = 5
 _CENSUS_SECONDS = 2.0

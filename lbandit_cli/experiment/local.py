@@ -17,7 +17,7 @@ from typing import Any
 
 from lbandit_cli.experiment.executor import POLL_SECONDS
 from lbandit_cli.experiment.trial import Batch, Event, Failed, Finished, Notice, Payload, play_batch
-from lbandit_cli.kernels import cache
+from lbandit_cli.kernels.compiler import cache
 
 _context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 _MOST_EVENTS = 200  # From one worker in one go, so that a fast one cannot hold up the loop.

@@ -4,14 +4,14 @@ import contextlib
 import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.limits import usable_cores
 from lbandit_cli.config.experiment import Experiment, Job
-from lbandit_cli.errors import InputError
 from lbandit_cli.experiment.executor import Executor
 from lbandit_cli.experiment.local import LocalPool
 from lbandit_cli.experiment.progress import ProgressBar
 from lbandit_cli.experiment.trial import Batch, Failed, Finished, Payload
-from lbandit_cli.limits import usable_cores
-from lbandit_cli.results.store import Failures, TrialStore
+from lbandit_cli.storage.store import Failures, TrialStore
 
 _LARGEST_BATCH = 200
 

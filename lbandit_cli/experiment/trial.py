@@ -16,9 +16,9 @@ from lbandit_cli.config.experiment import Job
 from lbandit_cli.game.play import GameError, play
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import plan_stack
-from lbandit_cli.results.store import encode
-from lbandit_cli.results.traces import trace_writer
-from lbandit_cli.user_code import UserCode, describe_failure
+from lbandit_cli.plugins.user_code import UserCode, describe_failure
+from lbandit_cli.storage.store import encode
+from lbandit_cli.storage.traces import trace_writer
 
 _PROGRESS_SECONDS = 0.1
 

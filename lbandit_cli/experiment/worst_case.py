@@ -6,10 +6,10 @@ from collections.abc import Generator, Sequence
 
 import numpy as np
 
+from lbandit_cli.analysis.rates import GapOutcomes
 from lbandit_cli.config.experiment import Job
 from lbandit_cli.experiment.runner import Runner
-from lbandit_cli.results.rates import GapOutcomes
-from lbandit_cli.results.store import Failures
+from lbandit_cli.storage.store import Failures
 
 _PILOT_GAPS = 4  # Gaps tried at once on the first seed: one halving.
 _SIGMAS = 4.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from lbandit_cli.adversaries.base import Comparator, Losses
 from lbandit_cli.kernels import Integers, Matrix, State, Vector, inline, virtual
-from lbandit_cli.kernels.vectors import add, assign, dot, norm, zeros
+from lbandit_cli.kernels.language.vectors import add, assign, dot, norm, zeros
 from lbandit_cli.learners.base import Learner
 from lbandit_cli.learners.plan import Feedback, Plan
 

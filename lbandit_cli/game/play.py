@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lbandit_cli.adversaries.base import Arena, ComparatorSpec, LossesSpec
-from lbandit_cli.errors import UserCodeError
+from lbandit_cli.common.errors import UserCodeError
 from lbandit_cli.game.loop import MARKED_SWITCHES, Game
 from lbandit_cli.game.outcome import Outcome, checkpoints
 from lbandit_cli.kernels import Matrix

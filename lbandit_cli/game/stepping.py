@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lbandit_cli.errors import UserCodeError
+from lbandit_cli.common.errors import UserCodeError
+from lbandit_cli.common.limits import ROUNDING
+from lbandit_cli.common.options import Dimension, LossBound, Options, Rounds, Seed
 from lbandit_cli.kernels import State, Vector, virtual
-from lbandit_cli.kernels.vectors import assign, norm, zeros
+from lbandit_cli.kernels.language.vectors import assign, norm, zeros
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.plan import Feedback, Plan, plan_stack
-from lbandit_cli.limits import ROUNDING
-from lbandit_cli.options import Dimension, LossBound, Options, Rounds, Seed
-from lbandit_cli.user_code import UserCode
+from lbandit_cli.plugins.user_code import UserCode
 
 _DONE, _NEEDS_PYTHON, _REFUSED = 0, 1, 2
 

@@ -5,13 +5,17 @@ methods are compiled once per class and reach other states through function poin
 a stack of any shape needs no compilation of its own. See docs/architecture.md.
 """
 
-from lbandit_cli.kernels.state import (
+from lbandit_cli.kernels.compiler.cache import machine_code
+from lbandit_cli.kernels.language.state import (
     Integers,
     Matrix,
     State,
     Vector,
+    Virtual,
     inline,
     virtual,
 )
 
 __all__ = ["Integers", "Matrix", "State", "Vector", "inline", "virtual"]
+
+Virtual.machine_code = machine_code

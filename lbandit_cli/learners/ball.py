@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from lbandit_cli.common.options import Norm, option
 from lbandit_cli.kernels import virtual
-from lbandit_cli.kernels.vectors import assign
+from lbandit_cli.kernels.language.vectors import assign
 from lbandit_cli.learners.base import Learner, Shared, Wrapper
 from lbandit_cli.learners.plan import Feedback, LearnerSpec, Plan, Setting
-from lbandit_cli.options import Norm, option
 
 
 class Rescaled(Wrapper):

@@ -1,9 +1,9 @@
 """The compiled side of a learner. All feedback here is in units of the loss bound G."""
 
 from lbandit_cli.kernels import State, Vector, virtual
-from lbandit_cli.kernels.random import Random, Stream
-from lbandit_cli.kernels.vectors import zeros
-from lbandit_cli.user_code import UserCode
+from lbandit_cli.kernels.language.random import Random, Stream
+from lbandit_cli.kernels.language.vectors import zeros
+from lbandit_cli.plugins.user_code import UserCode
 
 
 class Shared(State):

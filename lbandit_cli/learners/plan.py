@@ -8,10 +8,10 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainValidator
 
-from lbandit_cli import limits
-from lbandit_cli.errors import ConfigError, KeyPath, Problem
+from lbandit_cli.common import limits
+from lbandit_cli.common.errors import ConfigError, KeyPath, Problem
+from lbandit_cli.common.options import ONE_OR_MORE, Epsilon, Family, Norm, Options, option
 from lbandit_cli.learners.base import Learner, Shared
-from lbandit_cli.options import ONE_OR_MORE, Epsilon, Family, Norm, Options, option
 
 DEFAULT_CAP = 1e12  # In units of epsilon.
 # Caps are met this much early, so that rounding cannot carry a norm past them.

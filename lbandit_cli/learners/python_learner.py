@@ -2,12 +2,12 @@
 
 import math
 
-from lbandit_cli import limits
-from lbandit_cli.errors import ConfigError
-from lbandit_cli.kernels.random import Stream, numpy_generator
+from lbandit_cli.common import limits
+from lbandit_cli.common.errors import ConfigError
+from lbandit_cli.kernels.language.random import Stream, numpy_generator
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.plan import Feedback, LearnerSpec, Plan, Setting
-from lbandit_cli.user_class import UserClassOptions, UserObject
+from lbandit_cli.plugins.user_class import UserClassOptions, UserObject
 
 
 class PythonLearner(Learner):

@@ -1,0 +1,1 @@
+"""The sequences that regret is counted against."""

@@ -1,0 +1,71 @@
+"""A comparator that moves a little in every round."""
+
+import math
+
+from lbandit_cli.adversaries.base import NEVER, Arena, Comparator
+from lbandit_cli.adversaries.comparators.segments import NormedSpec
+from lbandit_cli.common.errors import ConfigError
+from lbandit_cli.common.options import NormOrZero, option
+from lbandit_cli.kernels import Vector, virtual
+from lbandit_cli.kernels.language.random import Random, Stream
+from lbandit_cli.kernels.language.vectors import add, assign, assign_direction, dot, zeros
+
+
+class Drifting(Comparator):
+    """Goes round a random great circle; in one dimension, to and fro between -norm and norm."""
+
+    norm: float
+    unit_step: float
+    angle: float
+    leg: int  # The steps from one turn to the next, in one dimension.
+    rng: Random
+    first: Vector
+    second: Vector
+
+    def __init__(self, arena: Arena, norm: float, step: float) -> None:
+        super().__init__(arena.dimension)
+        self.norm, self.unit_step = norm, min(step / norm, 2.0) if norm else 0.0
+        self.angle = 2 * math.asin(self.unit_step / 2)
+        self.leg = int(min(2 / self.unit_step, NEVER // 2)) if self.unit_step else 1
+        self.rng = Random(arena.seed, Stream.COMPARATOR)
+        self.first, self.second = zeros(arena.dimension), zeros(arena.dimension)
+
+    @virtual
+    def move(self) -> None:
+        dimension, steps = self.dimension, self.next_move - 1
+        self.next_move += 1
+        if self.norm == 0.0:
+            return
+        if steps == 0:
+            self.rng.on_sphere(self.first, 1.0, dimension)
+            self.rng.on_sphere(self.second, 1.0, dimension)
+            add(self.second, -dot(self.first, self.second, dimension), self.first, dimension)
+            assign_direction(self.second, self.second, dimension)
+        if dimension == 1:
+            from_start = self.leg - abs(steps % (2 * self.leg) - self.leg)
+            self.vector[0] = self.norm * self.first[0] * (1.0 - from_start * self.unit_step)
+            assign_direction(self.direction, self.vector, 1)
+        else:
+            assign(self.direction, math.cos(steps * self.angle), self.first, dimension)
+            add(self.direction, math.sin(steps * self.angle), self.second, dimension)
+            assign(self.vector, self.norm, self.direction, dimension)
+
+
+class DriftingSpec(NormedSpec):
+    """Moves the same small distance in every round, along a random great circle."""
+
+    kind = "drifting"
+
+    path_length: NormOrZero = option(means="the total distance P that it moves")
+
+    def check(self, dimension: int, horizon: int) -> None:
+        longest = 2 * self.norm * (horizon - 1)
+        if self.path_length > longest:
+            raise ConfigError.at(
+                "path_length",
+                f"a comparator of norm {self.norm:g} moves at most {longest:g} in {horizon:,} "
+                "rounds; lower it, or raise the norm or the horizon",
+            )
+
+    def build(self, arena: Arena) -> Comparator:
+        return Drifting(arena, self.norm, self.path_length / max(arena.horizon - 1, 1))

@@ -1,0 +1,64 @@
+"""Losses whose noise points along the learner's recent actions."""
+
+from lbandit_cli.adversaries.base import Arena, Comparator, Losses
+from lbandit_cli.adversaries.losses.stochastic import GapSpec, Stochastic
+from lbandit_cli.common.options import Rounds, option
+from lbandit_cli.kernels import Matrix, Vector, virtual
+from lbandit_cli.kernels.language.vectors import (
+    add,
+    assign,
+    assign_direction,
+    clear,
+    zero_matrix,
+    zeros,
+)
+
+
+class Contrarian(Stochastic):
+    """Sums a sliding window without subtracting, since actions span many orders of magnitude.
+
+    Rows of `window` before `position` are this lap's actions, which add up to `fresh`.
+    The later rows hold suffix sums of the lap before.
+    """
+
+    memory: int
+    position: int
+    window: Matrix
+    fresh: Vector
+
+    def __init__(self, arena: Arena, comparator: Comparator, gap: float, memory: int) -> None:
+        super().__init__(arena, comparator, gap, adaptive=True)
+        self.memory = min(memory, arena.horizon)
+        self.window, self.fresh = zero_matrix(self.memory, self.dimension), zeros(self.dimension)
+
+    @virtual
+    def draw(self) -> None:
+        dimension, window = self.dimension, self.window
+        assign(window[self.position], 1.0, self.last_action, dimension)
+        add(self.fresh, 1.0, self.last_action, dimension)
+        self.position += 1
+        if self.position == self.memory:
+            for row in range(self.memory - 2, -1, -1):
+                add(window[row], 1.0, window[row + 1], dimension)
+            clear(self.fresh, dimension)
+            self.position = 0
+        assign(self.loss, 1.0, self.fresh, dimension)
+        add(self.loss, 1.0, window[self.position], dimension)
+        assign_direction(self.loss, self.loss, dimension)
+        assign(self.loss, self.noise, self.loss, dimension)
+        self.add_signal()
+
+
+class ContrarianSpec(GapSpec):
+    """Adaptive: as stochastic, but n is the direction of the learner's recent actions."""
+
+    kind = "contrarian"
+    depends_on = "the learner and the comparator"
+
+    memory: Rounds = option(1, means="how many past actions are added up")
+
+    def state_bytes(self, dimension: int, horizon: int) -> float:
+        return 8 * (dimension + 5) * min(self.memory, horizon)
+
+    def build(self, arena: Arena, comparator: Comparator) -> Losses:
+        return Contrarian(arena, comparator, self.gap, self.memory)

@@ -1,0 +1,46 @@
+"""Losses that favour the comparator by `gap`, under noise."""
+
+from lbandit_cli.adversaries.base import Arena, Comparator, Losses, LossesSpec
+from lbandit_cli.common.options import Fraction, option
+from lbandit_cli.kernels import inline, virtual
+from lbandit_cli.kernels.language.random import Random, Stream
+from lbandit_cli.kernels.language.vectors import add
+
+
+class Stochastic(Losses):
+    signal: float
+    noise: float
+    rng: Random
+
+    def __init__(
+        self, arena: Arena, comparator: Comparator, gap: float, *, adaptive: bool = False
+    ) -> None:
+        super().__init__(arena, comparator, adaptive=adaptive)
+        self.signal, self.noise = arena.loss_bound * gap, arena.loss_bound * (1 - gap)
+        self.rng = Random(arena.seed, Stream.LOSSES)
+
+    @inline
+    def add_signal(self) -> None:
+        add(self.loss, -self.signal, self.comparator.direction, self.dimension)
+
+    @inline
+    def draw_stochastic(self) -> None:
+        self.rng.on_sphere(self.loss, self.noise, self.dimension)
+        self.add_signal()
+
+    @virtual
+    def draw(self) -> None:
+        self.draw_stochastic()
+
+
+class GapSpec(LossesSpec):
+    gap: Fraction = option(0.3, means="the share of the loss that is signal, from 0 to 1")
+
+
+class StochasticSpec(GapSpec):
+    """l = G (-gap h + (1 - gap) n), with h the comparator's direction and n uniform noise."""
+
+    kind = "stochastic"
+
+    def build(self, arena: Arena, comparator: Comparator) -> Losses:
+        return Stochastic(arena, comparator, self.gap)

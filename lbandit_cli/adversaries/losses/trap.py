@@ -1,0 +1,34 @@
+"""Losses that punish a learner once it plays large actions."""
+
+from lbandit_cli.adversaries.base import Arena, Comparator, Losses
+from lbandit_cli.adversaries.losses.stochastic import GapSpec, Stochastic
+from lbandit_cli.common.options import NormOrZero, option
+from lbandit_cli.kernels import virtual
+from lbandit_cli.kernels.language.vectors import assign, norm
+
+
+class Trap(Stochastic):
+    threshold: float
+
+    def __init__(self, arena: Arena, comparator: Comparator, gap: float, threshold: float) -> None:
+        super().__init__(arena, comparator, gap, adaptive=True)
+        self.threshold = threshold
+
+    @virtual
+    def draw(self) -> None:
+        self.draw_stochastic()  # Also while sprung, so that all learners meet the same noise.
+        size = norm(self.last_action, self.dimension)
+        if size > self.threshold:
+            assign(self.loss, self.loss_bound / size, self.last_action, self.dimension)
+
+
+class TrapSpec(GapSpec):
+    """Adaptive: stochastic, but full loss along the last action whenever that was too long."""
+
+    kind = "trap"
+    depends_on = "the learner and the comparator"
+
+    threshold: NormOrZero = option(10.0, means="the action norm above which the trap springs")
+
+    def build(self, arena: Arena, comparator: Comparator) -> Losses:
+        return Trap(arena, comparator, self.gap, self.threshold)

@@ -1,0 +1,1 @@
+"""Numbers to tables, with no files and no drawing."""

@@ -1,0 +1,1 @@
+"""What every layer may use: errors, notes, limits, options, files and users' text."""

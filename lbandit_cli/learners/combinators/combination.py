@@ -1,0 +1,82 @@
+"""What the learners over a list `of` parts have in common."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from lbandit_cli.common.errors import ConfigError
+from lbandit_cli.common.options import option
+from lbandit_cli.kernels import inline
+from lbandit_cli.kernels.language.vectors import assign
+from lbandit_cli.learners.base import Learner
+from lbandit_cli.learners.plan import (
+    Feedback,
+    LearnerSpec,
+    Plan,
+    Setting,
+    Stacks,
+    largest_epsilon,
+    plan_parts,
+)
+
+
+class Combination(Learner):
+    parts: tuple[Learner, ...]
+    count: int
+    picked: int
+
+    def __init__(self, parts: Sequence[Learner]) -> None:
+        super().__init__(parts[0].dimension, parts[0].shared)
+        self.parts, self.count = tuple(parts), len(parts)
+
+    def children(self) -> tuple[Learner, ...]:
+        return self.parts
+
+    @inline
+    def reset_parts(self) -> None:
+        for i in range(self.count):
+            self.parts[i].reset()
+
+    @inline
+    def play_picked(self, every_part_acts: bool) -> None:
+        if every_part_acts:
+            for i in range(self.count):
+                self.parts[i].act()
+        else:
+            self.parts[self.picked].act()
+        assign(self.action, 1.0, self.parts[self.picked].action, self.dimension)
+
+
+class CombinationSpec(LearnerSpec):
+    of: Stacks = option(means="the list of learners to combine")
+
+    def stated_epsilon(self) -> float | None:
+        return largest_epsilon(self.of)
+
+
+class MasterSpec(CombinationSpec):
+    """A bandit algorithm whose arms are bounded bandit learners."""
+
+    feedback = "bandit"
+
+    def over_bounded_parts(
+        self,
+        setting: Setting,
+        part_horizon: int,
+        share: float,
+        master: Callable[[list[Learner], float], Learner],
+    ) -> Plan:
+        inner = setting.inner(horizon=part_horizon, cap=self.within_cap(math.inf, setting))
+        parts = plan_parts(self.of, inner, Feedback.BANDIT, bounded=True)
+        bound = max(part.norm_bound for part in parts)
+        if bound == 0:
+            raise ConfigError.at("of", "every part always plays zero; add one that learns")
+        return Plan.around(
+            parts,
+            setting.dimension,
+            share,
+            stack=self.written(of=[part.stack for part in parts]),
+            feedback=Feedback.BANDIT,
+            build=lambda shared: master([part.build(shared) for part in parts], bound),
+            norm_bound=bound,
+            reach=min(bound, max(part.reach for part in parts)),
+        )

@@ -1,0 +1,1 @@
+"""Bandit learners on a ball."""

@@ -1,0 +1,67 @@
+"""A multi-armed bandit that tracks the best signed axis.
+
+References: Auer, Cesa-Bianchi, Freund and Schapire 2002, Exp3.S, tuned as in Corollary 8.3.
+"""
+
+import math
+
+from lbandit_cli.common.options import Count, Fraction, OpenFraction, option
+from lbandit_cli.kernels import virtual
+from lbandit_cli.learners.ball import BanditBallSpec
+from lbandit_cli.learners.base import Shared, TunedLearner
+from lbandit_cli.learners.on_a_ball.exp3 import Exp3
+from lbandit_cli.learners.plan import Plan, Setting
+
+
+class Exp3S(TunedLearner):
+    bandit: Exp3
+    arm: int
+
+    def __init__(self, setting: Setting, shared: Shared, spec: "Exp3sSpec") -> None:
+        super().__init__(setting.dimension, shared)
+        self.spec = spec
+        self.start(setting.horizon)
+
+    def tune(self) -> None:
+        spec, arms, horizon = self.spec, 2 * self.dimension, self.horizon
+        complexity = (spec.switches + 1) * math.log(arms * horizon) + math.e
+        exploration = min(1.0, math.sqrt(arms * complexity / ((math.e - 1) * horizon)))
+        share = 1 / horizon if spec.share is None else spec.share
+        self.bandit = Exp3(arms, spec.exploration_rate or exploration, share, self.shared.rng)
+
+    @virtual
+    def reset(self) -> None:
+        self.bandit.reset()
+
+    @virtual
+    def act(self) -> None:
+        self.action[self.arm >> 1] = 0.0
+        self.arm = self.bandit.choose()
+        self.action[self.arm >> 1] = 1.0 - 2.0 * (self.arm & 1)
+
+    @virtual
+    def observe(self, loss: float) -> None:
+        self.bandit.reward(self.arm, 0.5 * (1.0 - loss))
+
+
+class Exp3sSpec(BanditBallSpec):
+    """Exp3.S with the K = 2 d signed axes as its arms."""
+
+    kind = "exp3s"
+    guarantee = (
+        "expected regret at most 4 radius G sqrt((e - 1) K T ((1 + S) ln(K T) + e)) "
+        "against signed axes, if told S"
+    )
+    source = "Auer, Cesa-Bianchi, Freund and Schapire 2002"
+
+    switches: Count = option(0, means="the number of switches that it is tuned for")
+    exploration_rate: OpenFraction | None = option(None, means="gamma: the chance of a random arm")
+    share: Fraction | None = option(None, means="alpha: the weight shared out (default 1 / T)")
+
+    def plan(self, setting: Setting) -> Plan:
+        return self.on_its_ball(
+            setting,
+            lambda shared: Exp3S(setting, shared, self),
+            round_ns=40 + 4 * setting.dimension,
+            state_bytes=32 * setting.dimension,
+        )

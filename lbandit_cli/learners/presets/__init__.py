@@ -1,0 +1,1 @@
+"""Named stacks. Each expands to one that a user could have typed."""

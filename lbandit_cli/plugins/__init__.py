@@ -1,0 +1,1 @@
+"""Users' own classes: found, identified, shipped, called and compiled."""

@@ -1,1 +1,0 @@
-"""The result folder: its format, its tables and its figures."""

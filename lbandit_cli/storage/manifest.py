@@ -1,0 +1,88 @@
+"""manifest.json: what a result folder is, and how it was made."""
+
+import dataclasses
+import importlib.metadata
+import json
+import platform
+from pathlib import Path
+from typing import Any, Self, get_origin
+
+import lbandit_cli
+from lbandit_cli.common.errors import InputError
+from lbandit_cli.config.experiment import NUMERICS_VERSION, Experiment, digest_of
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+
+class NewerFormatError(InputError):
+    pass
+
+
+@dataclasses.dataclass
+class Manifest:
+    format_version: int
+    results: str  # "regret" from run and sweep, or "rates".
+    name: str
+    swept_keys: list[str]
+    rows: dict[str, int]  # Of each table. Empty until the first run has ended.
+    versions: dict[str, str]
+    numerics_version: int
+    data_sha256: dict[str, str]
+    code_sha256: dict[str, str]
+    family: str
+    entries: list[str]  # A digest of each cell's learners, to tell an extension from a change.
+    traces: dict[str, str]  # The digest of the job behind each trace.
+
+    @classmethod
+    def describing(cls, experiment: Experiment, results: str) -> Self:
+        packages = {name: importlib.metadata.version(name) for name in ("numpy", "numba", "pandas")}
+        entries = {digest_of((label, job.identity))[:16] for _, label, job in experiment.entries()}
+        return cls(
+            format_version=FORMAT_VERSION,
+            results=results,
+            name=experiment.name,
+            swept_keys=experiment.swept_keys,
+            rows={},
+            versions={"lbandit": lbandit_cli.__version__, "python": platform.python_version()}
+            | packages,
+            numerics_version=NUMERICS_VERSION,
+            data_sha256={path: table.file_sha256 for path, table in experiment.tables.values()},
+            code_sha256=experiment.code.digests,
+            family=experiment.family,
+            entries=sorted(entries),
+            traces={},
+        )
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        path = folder / MANIFEST
+        try:
+            content = json.loads(path.read_bytes())
+            if content["format_version"] > FORMAT_VERSION:
+                raise NewerFormatError(
+                    f"{path} has format version {content['format_version']}, and this lbandit "
+                    f"reads up to {FORMAT_VERSION}; upgrade lbandit"
+                )
+            for field in dataclasses.fields(cls):
+                expected: Any = get_origin(field.type) or field.type
+                if not isinstance(content[field.name], expected):
+                    raise TypeError(field.name)
+            return cls(**{field.name: content[field.name] for field in dataclasses.fields(cls)})
+        except (FileNotFoundError, NotADirectoryError):
+            raise InputError(f"{folder} is not a result folder: it has no {MANIFEST}") from None
+        except NewerFormatError:
+            raise
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            mend = "restore it, or run the config again with --force"
+            raise InputError(
+                f"{path} is damaged ({type(error).__name__}: {error}); {mend}"
+            ) from None
+
+    def continues(self, old: "Manifest") -> bool:
+        """Whether this only adds to the old experiment, or changes its seeds or grid values."""
+        extends = set(old.entries) <= set(self.entries)
+        return self.results == old.results and (extends or self.family == old.family)
+
+    def text(self) -> str:
+        return json.dumps(dataclasses.asdict(self), indent=1) + "\n"

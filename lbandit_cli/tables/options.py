@@ -1,0 +1,73 @@
+"""The options that say how to read a table."""
+
+import codecs
+from typing import Annotated
+
+from pydantic import Field, PlainValidator
+
+from lbandit_cli.common.options import (
+    ONE_OR_MORE,
+    Count,
+    Options,
+    Text,
+    one_of,
+    option,
+    shown,
+    text,
+)
+
+DELIMITERS = {
+    "tab": "\t",
+    "semicolon": ";",
+    "pipe": "|",
+    "comma": ",",
+    "space": " ",
+    "none": "\x1f",
+}
+DECIMALS = {"point": ".", "comma": ","}
+
+
+def _name_or_symbol(symbols: dict[str, str]) -> PlainValidator:
+    names = {symbol: name for name, symbol in symbols.items()}
+    by_name = one_of(*symbols).func
+    return PlainValidator(lambda value: names.get(str(value)) or by_name(value))
+
+
+def _encoding(value: object) -> str:
+    try:
+        b"abcd".decode(text(value), "ignore")
+    except LookupError:
+        raise ValueError(f"{shown(value)} is not an encoding; try utf-8 or cp1252") from None
+    return codecs.lookup(text(value)).name
+
+
+class TableOptions(Options):
+    path: Text = option(means="the file, relative to the config")
+    values: Annotated[str, one_of("losses", "returns", "prices", "labelled")] = option(
+        "losses", means="losses; returns (l = -r); prices (l = 1 - p / p_before); labelled (-y x)"
+    )
+    label: Text | None = option(None, means="the column that holds the two classes")
+    positive: Text | None = option(
+        None, means="the class that counts as +1 (default: the larger, or the later word)"
+    )
+    columns: Annotated[list[Text], Field(min_length=1), ONE_OR_MORE] | None = option(
+        None, means="the columns to use (default: all but dates and an index)"
+    )
+    missing: Annotated[str, one_of("error", "drop", "zero", "previous")] = option(
+        "error", means="for a cell with no number: error, drop (its row), zero or previous"
+    )
+    order: Annotated[str, one_of("file", "reversed")] | None = option(
+        None, means="file or reversed (default: oldest date first)"
+    )
+    delimiter: Annotated[str, _name_or_symbol(DELIMITERS)] | None = option(
+        None, means="comma, semicolon, tab, space, pipe or none (default: detected)"
+    )
+    decimal: Annotated[str, _name_or_symbol(DECIMALS)] | None = option(
+        None, means="point or comma (default: detected)"
+    )
+    header: bool | None = option(None, means="whether the first row is names (default: detected)")
+    skip_rows: Count = option(0, means="lines to pass over at the top")
+    encoding: Annotated[str, PlainValidator(_encoding)] | None = option(
+        None, means="the text encoding (default: detected)"
+    )
+    sheet: Text | None = option(None, means="the sheet of an xlsx file that has several")

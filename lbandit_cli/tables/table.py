@@ -1,0 +1,34 @@
+"""A table of losses, once read."""
+
+import dataclasses
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.limits import ROUNDING
+
+
+@dataclasses.dataclass(frozen=True)
+class Table:
+    losses: NDArray[np.float64]
+    norms: NDArray[np.float64]
+    rows: NDArray[np.intp]  # Each round's row in the file.
+    names: list[str]
+    file_sha256: str
+    description: list[str]
+    notes: list[str]
+
+    def largest_norm(self) -> float:
+        return float(self.norms.max())
+
+    def check_bound(self, loss_bound: float) -> None:
+        above = np.flatnonzero(self.norms > loss_bound * ROUNDING)
+        if len(above):
+            first = above[0]
+            column = self.names[np.abs(self.losses[first]).argmax()]
+            raise InputError(
+                f"row {self.rows[first]} (largest in column {column!r}) has a loss of norm "
+                f"{self.norms[first]:g}, above {loss_bound:g}; remove loss_bound, or raise it "
+                f"to {self.largest_norm()!r}"
+            )

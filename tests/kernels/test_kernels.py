@@ -1,0 +1,91 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy import stats
+from support import BUILT_IN, ROOT, game
+
+from lbandit_cli.kernels import State, Vector, virtual
+from lbandit_cli.kernels.compiler.objects import optimised_module
+from lbandit_cli.kernels.language.lanes import WIDTH, exp, load, store
+from lbandit_cli.kernels.language.random import Random, Stream
+from lbandit_cli.learners.full_information.ader import Ader
+from lbandit_cli.learners.on_a_ball.corral import Corral
+from lbandit_cli.learners.on_a_ball.corral_bases import Bases
+
+
+class Probe(State):
+    rng: Random
+
+    def __init__(self):
+        self.rng = Random(5, Stream.LOSSES)
+
+    @virtual
+    def uniforms(self, out: Vector, count: int) -> None:
+        out[0] = self.rng.uniform()
+        self.rng.fill_uniform(out, count)
+
+    @virtual
+    def normals(self, out: Vector, count: int) -> None:
+        for i in range(count):
+            out[i] = self.rng.normal()
+
+    @virtual
+    def exponentiate(self, values: Vector, count: int) -> None:
+        for i in range(0, count, WIDTH):
+            store(values, i, exp(load(values, i)))
+
+
+def test_uniforms_are_those_of_numpys_sfc64():
+    found = np.zeros(1000)
+    Probe().uniforms(found, 1000)
+    bits = np.random.SFC64(np.random.SeedSequence(5, spawn_key=(1, 0)))
+    assert np.array_equal(found, np.random.Generator(bits).random(1001)[1:])
+
+
+def test_normals_fit_in_the_body_and_in_the_tail():
+    draws = np.zeros(4_000_000)
+    Probe().normals(draws, len(draws))
+    edges = [-np.inf, -4.2, *np.linspace(-3.9, 3.9, 79), 4.2, np.inf]
+    expected = len(draws) * np.diff(stats.norm.cdf(edges))
+    assert stats.chisquare(np.histogram(draws, edges)[0], expected).pvalue > 1e-3
+
+
+def test_lane_exp_matches_numpy():
+    values = np.linspace(-300, 300, 100_000)
+    found = values.copy()
+    Probe().exponentiate(found, len(found))
+    np.testing.assert_allclose(found, np.exp(values), rtol=2e-14)
+
+
+@pytest.mark.parametrize("kernel", [Ader, Bases, Corral])
+def test_inner_loops_are_vectorised_without_fast_math(kernel):
+    code = str(optimised_module(kernel))
+    assert "fmul <4 x double>" in code
+    assert " fast " not in code and " nnan " not in code
+
+
+def sample_regrets():
+    runs = [game(stack, d, 60, switches=2) for stack in BUILT_IN.values() for d in (1, 7)]
+    for losses in ("trap", "lower_bound", {"kind": "contrarian", "memory": 3}):
+        runs.append(game("path_adaptive", 5, 60, losses=losses))
+    runs.append(game("ogd", 3, 60, comparator={"kind": "drifting", "path_length": 9}))
+    table = np.random.default_rng(0).uniform(-0.5, 0.5, (23, 3))
+    runs.append(game("ogd", table=table, comparator={"kind": "best", "switches": 3}))
+    return [run.regret for run in runs]
+
+
+def test_interpreted_kernels_stay_in_bounds_and_agree_with_compiled_ones():
+    """Machine code checks no index; NumPy does."""
+    done = subprocess.run(
+        [sys.executable, "-c", "import test_kernels as t; print(t.sample_regrets())"],
+        env=os.environ
+        | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": f"{ROOT}/tests:{ROOT}/tests/kernels"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    np.testing.assert_allclose(json.loads(done.stdout), sample_regrets(), rtol=1e-12)
