@@ -10,6 +10,7 @@ from numpy_path_adaptive import NumpyPathAdaptive
 from lbandit_cli import make_learner
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.base import Arena
+from lbandit_cli.game.outcome import Watch
 from lbandit_cli.game.play import play
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import plan_stack
@@ -28,7 +29,7 @@ def round_seconds(stack: object, dimension: int, horizon: int = HORIZON) -> floa
     plan = plan_stack(LEARNERS.parse(stack), dimension, horizon, 1.0)
     comparator = COMPARATORS.parse({"kind": "switching", "switches": 7})
     losses = LOSSES.parse({"kind": "stochastic", "gap": 0.6})
-    return play(plan, comparator, losses, Arena(dimension, horizon), 200).seconds / horizon
+    return play(plan, comparator, losses, Arena(dimension, horizon), Watch(200)).seconds / horizon
 
 
 def step_seconds(learner: Any) -> float:

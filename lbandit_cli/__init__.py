@@ -1,22 +1,40 @@
-"""An experiment runner for unconstrained linear bandits."""
+"""An experiment runner for unconstrained linear bandits. These names are the whole library."""
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
 from lbandit_cli import released_paths
+from lbandit_cli.common.errors import InputError, RunError
+from lbandit_cli.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from lbandit_cli.api.conformance import ConformanceError, check_learner
+    from lbandit_cli.api.merging import merge
+    from lbandit_cli.api.results import Results, load
+    from lbandit_cli.api.running import rates, run, sweep
     from lbandit_cli.game.stepping import make_learner
 
-__all__ = ["ConformanceError", "check_learner", "make_learner"]
-__version__ = "0.1.0"
+__all__ = [
+    "ConformanceError",
+    "InputError",
+    "Results",
+    "RunError",
+    "check_learner",
+    "load",
+    "make_learner",
+    "merge",
+    "rates",
+    "run",
+    "sweep",
+]
 
 # Imported on first use, so that `lbandit --help` starts at once.
 _HOMES = {
+    **dict.fromkeys(("run", "sweep", "rates"), "api.running"),
+    **dict.fromkeys(("load", "Results"), "api.results"),
+    **dict.fromkeys(("check_learner", "ConformanceError"), "api.conformance"),
+    "merge": "api.merging",
     "make_learner": "game.stepping",
-    "check_learner": "api.conformance",
-    "ConformanceError": "api.conformance",
 }
 
 released_paths.install()
@@ -26,3 +44,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

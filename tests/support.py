@@ -10,6 +10,7 @@ import psutil
 
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.base import Arena
+from lbandit_cli.game.outcome import Watch
 from lbandit_cli.game.play import play
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import plan_stack
@@ -23,11 +24,13 @@ REQUIRED = {
     "uniform_sampling": {"of": ["pablo", "corral"]},
     "scale_direction": {"scale": "coin_betting", "direction": "barrier_descent"},
     "perturbation": {"of": "ogd"},
+    "probing": {"scale": "coin_betting", "direction": "ader"},
     "sum": {"of": ["mirror_descent", "ader"]},
     "bandit_over_bandit": {"of": ["exp3s", "corral"]},
     "log_barrier_corral": {"of": ["bandit_gradient", {"kind": "corral", "pool": "pruned"}]},
 }
-BUILT_IN = {k: {"kind": k, **REQUIRED.get(k, {})} for k in LEARNERS.kinds if k != "python"}
+_APART = ("python", "mixture_betting")  # The second works in one dimension only.
+BUILT_IN = {k: {"kind": k, **REQUIRED.get(k, {})} for k in LEARNERS.kinds if k not in _APART}
 
 SMALL = """\
 horizon: 300
@@ -49,9 +52,11 @@ def game(stack, d=4, horizon=10_000, seed=0, *, switches=0, gap=0.3, points=1, *
     table, bound = more.pop("table", None), more.pop("loss_bound", 1.0)
     if table is not None:
         losses, (horizon, d) = {"kind": "replay", "path": "unused"}, table.shape
-    plan = plan_stack(LEARNERS.parse(stack), d, horizon, bound)
-    arena = Arena(d, horizon, bound, seed, table)
-    return play(plan, COMPARATORS.parse(comparator), LOSSES.parse(losses), arena, points, **more)
+    noise, losses = more.pop("noise", 0.0), LOSSES.parse(losses)
+    watch = Watch(points, hindsight=more.pop("hindsight", ()), record=more.pop("record", False))
+    plan = plan_stack(LEARNERS.parse(stack), d, horizon, bound, noise, losses.spread(d))
+    arena = Arena(d, horizon, bound, seed, table, noise=noise)
+    return play(plan, COMPARATORS.parse(comparator), losses, arena, watch, **more)
 
 
 def traced(*arguments, **options):

@@ -4,6 +4,7 @@ from lbandit_cli.adversaries.base import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.comparators.best import BestSpec
 from lbandit_cli.adversaries.comparators.drifting import DriftingSpec
 from lbandit_cli.adversaries.comparators.explicit import ExplicitSpec
+from lbandit_cli.adversaries.comparators.python_comparator import PythonComparatorSpec
 from lbandit_cli.adversaries.comparators.switching import SwitchingSpec
 from lbandit_cli.adversaries.losses.contrarian import ContrarianSpec
 from lbandit_cli.adversaries.losses.lower_bound import LowerBoundSpec
@@ -14,7 +15,7 @@ from lbandit_cli.adversaries.losses.trap import TrapSpec
 
 __all__ = ["COMPARATORS", "LOSSES"]
 
-COMPARATORS.register(SwitchingSpec, DriftingSpec, ExplicitSpec, BestSpec)
+COMPARATORS.register(SwitchingSpec, DriftingSpec, ExplicitSpec, BestSpec, PythonComparatorSpec)
 LOSSES.register(
     StochasticSpec, ContrarianSpec, TrapSpec, LowerBoundSpec, ReplaySpec, PythonLossesSpec
 )

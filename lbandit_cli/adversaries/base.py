@@ -1,13 +1,14 @@
 """The two halves of an adversary: a comparator sequence and a loss process."""
 
 import dataclasses
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lbandit_cli.common.options import Family, Options
 from lbandit_cli.kernels import State, Vector, virtual
+from lbandit_cli.kernels.language.random import Stream, numpy_generator
 from lbandit_cli.kernels.language.vectors import zeros
 from lbandit_cli.plugins.user_code import UserCode
 
@@ -25,6 +26,13 @@ class Arena:
     table: NDArray[np.float64] | None = None  # The losses to replay, one row per round.
     table_digest: str = ""
     code: UserCode = dataclasses.field(default_factory=UserCode)
+    noise: float = 0.0  # The standard deviation of what is added to bandit feedback.
+    counted_norm: float = 0.0  # A longer action is counted as if it were this long; 0 for none.
+
+    def for_class(self, stream: Stream) -> dict[str, Any]:
+        """The arguments that a user's class is built with."""
+        game = {"dimension": self.dimension, "horizon": self.horizon, "loss_bound": self.loss_bound}
+        return game | {"rng": numpy_generator(self.seed, stream)}
 
 
 class Comparator(State):
@@ -35,6 +43,7 @@ class Comparator(State):
     direction: Vector
     next_move: int
     segment_length: int  # The rounds from its last move to its next, or to the end.
+    failed: bool
 
     def __init__(self, dimension: int) -> None:
         self.dimension, self.next_move, self.segment_length = dimension, 1, 1
@@ -43,6 +52,9 @@ class Comparator(State):
     @virtual
     def move(self) -> None:
         """Called at the start of round `next_move`."""
+
+    def raise_failure(self) -> None:
+        """Raise the error that made `failed` true."""
 
 
 class Losses(State):
@@ -85,6 +97,10 @@ class LossesSpec(Options):
 
     def state_bytes(self, dimension: int, horizon: int) -> float:
         return 32 * dimension
+
+    def spread(self, dimension: int) -> float:
+        """The standard deviation that its randomness gives a unit vector's loss, over G."""
+        return float(dimension**-0.5)
 
     def build(self, arena: Arena, comparator: Comparator) -> Losses:
         raise NotImplementedError

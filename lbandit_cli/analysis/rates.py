@@ -6,12 +6,28 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.statistics import regret_scale
+from lbandit_cli.config.experiment import Experiment, Job
 from lbandit_cli.game.outcome import Outcome
-from lbandit_cli.storage.csv_files import Row
-from lbandit_cli.storage.folder import ResultFolder
 
 GapOutcomes = dict[float, dict[int, Outcome]]  # By gap and seed.
+LIMIT = "(the limit)"  # In the place of a label.
+
+
+class WorstCase(NamedTuple):
+    """A finished search. Under hindsight, regret and switches are those of that comparator."""
+
+    outcomes: GapOutcomes
+    limits: dict[int, float]  # Under hindsight: the best gain on pure noise, by seed.
+
+    def worst(self, seeds: int) -> tuple[float, float]:
+        """The largest median regret, and its gap, among the gaps played on so many seeds."""
+        return max(
+            (float(np.median([outcome.regret for outcome in by_seed.values()])), gap)
+            for gap, by_seed in self.outcomes.items()
+            if len(by_seed) >= seeds
+        )
 
 
 class Variable(NamedTuple):
@@ -31,6 +47,7 @@ VARIABLES = (
 _RATES = """learner horizon dimension switches worst_gap worst_regret ratio worst_regret_low
     worst_regret_high never_took_off comparator_norm trials missing feedback"""
 _EXPONENTS = "learner variable exponent exponent_low exponent_high theory cells"
+_GAPS = "learner gap trials regret_median"
 _RESAMPLES = 1000
 
 
@@ -39,9 +56,44 @@ def grouping_keys(swept_keys: list[str]) -> list[str]:
     return [key for key in swept_keys if all(key != v.swept_key for v in VARIABLES)]
 
 
-def swept_variables(swept_keys: list[str]) -> list[Variable]:
+def swept_variables(swept_keys: list[str], rows: list[Row]) -> list[Variable]:
     """Not all that vary: under drift S follows T, and has no exponent of its own."""
-    return [variable for variable in VARIABLES if variable.swept_key in swept_keys]
+    listed = [VARIABLES[1].swept_key] if any(row.get("limit") for row in rows) else []
+    return [
+        v for v in VARIABLES if v.swept_key in swept_keys + listed and len(_values(rows, v)) > 1
+    ]
+
+
+def value_of(row: Row, variable: Variable) -> float:
+    return float(row[variable.column]) + variable.offset
+
+
+def _values(rows: list[Row], variable: Variable) -> set[float]:
+    return {value_of(row, variable) for row in rows if row.get(variable.column) is not None}
+
+
+def is_fitted(row: Row) -> bool:
+    """At gap 1 the regret would go on rising with the signal, so that cell shows no rate."""
+    return (
+        not row["missing"]
+        and not row["never_took_off"]
+        and min(row["worst_regret"], row["comparator_norm"]) > 0
+    )
+
+
+def why_no_exponent(rows: list[Row], swept_keys: list[str]) -> str:
+    """For a learner with these rows in rates.csv, and none in exponents.csv."""
+    if not swept_variables(swept_keys, rows):
+        return "none of T, S, d and M varies; sweep one, as in --grid horizon=1e4,1e5"
+    return (
+        f"{sum(map(is_fitted, rows))} of {len(rows)} cells can be fitted, which is too few; a cell "
+        "is left out if its worst case is at gap 1, or its regret or its M is not positive"
+    )
+
+
+def _resampled_medians(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    picks = np.random.default_rng(0).integers(len(values), size=(_RESAMPLES, len(values)))
+    return np.asarray(np.median(values[picks], axis=1))
 
 
 def _resampled_worst(outcomes: GapOutcomes, seeds: list[int]) -> NDArray[np.float64]:
@@ -50,8 +102,7 @@ def _resampled_worst(outcomes: GapOutcomes, seeds: list[int]) -> NDArray[np.floa
     for by_seed in outcomes.values():
         if len(by_seed) > len(seeds) / 2:
             regrets = np.array([by_seed[seed].regret for seed in seeds if seed in by_seed])
-            picks = np.random.default_rng(0).integers(len(regrets), size=(_RESAMPLES, len(regrets)))
-            worst = np.maximum(worst, np.median(regrets[picks], axis=1))
+            worst = np.maximum(worst, _resampled_medians(regrets))
     return worst
 
 
@@ -59,7 +110,7 @@ def fit_exponents(
     rows: list[Row], resamples: list[NDArray[np.float64]], variables: list[Variable]
 ) -> list[Row]:
     """Least squares of log regret on the logs of all the variables that vary, together."""
-    logs = {v: np.log([row[v.column] + v.offset for row in rows]) for v in variables}
+    logs = {v: np.log([value_of(row, v) for row in rows]) for v in variables}
     varying = [v for v in variables if np.ptp(logs[v]) > 1e-9]
     design = np.column_stack([np.ones(len(rows)), *(logs[v] for v in varying)])
     if not varying or np.linalg.matrix_rank(design) < design.shape[1]:
@@ -76,54 +127,65 @@ def fit_exponents(
     return fitted
 
 
-def write_rates(folder: ResultFolder, found: dict[str, GapOutcomes]) -> tuple[list[Row], list[Row]]:
-    """Stage the tables, and return the rows of rates.csv and exponents.csv."""
-    experiment = folder.experiment
-    keys, seeds = experiment.swept_keys, list(experiment.seeds)
-    rates = folder.table("rates.csv", [*_RATES.split(), *keys])
-    gaps = folder.table("gaps.csv", ["learner", "gap", "trials", "regret_median", *keys])
-    exponents = folder.table("exponents.csv", [*_EXPONENTS.split(), *grouping_keys(keys)])
-    rows: list[Row] = []
-    groups: dict[tuple[str, ...], tuple[list[Row], list[NDArray[np.float64]]]] = {}
-    for cell, label, job in experiment.entries():
-        row: Row = {"learner": label, "feedback": job.feedback.value} | cell.swept
-        row |= {"horizon": job.horizon, "dimension": job.dimension}
-        outcomes = found.get(job.digest, {})
-        complete = []
-        for gap, by_seed in sorted(outcomes.items(), reverse=True):
-            median = float(np.median([outcome.regret for outcome in by_seed.values()]))
-            gaps.write(row | {"gap": gap, "trials": len(by_seed), "regret_median": median})
-            complete += [(median, gap)] if len(by_seed) == len(seeds) else []
-        row |= {"trials": sum(map(len, outcomes.values())), "missing": not complete}
-        if complete:
-            regret, gap = max(complete)
-            switches, norm = outcomes[gap][seeds[0]].switches, job.comparator.largest_norm()
-            scale = regret_scale(norm, job.loss_bound, job.dimension, switches, job.horizon)
-            resampled = _resampled_worst(outcomes, seeds)
-            low, high = np.quantile(resampled, (0.025, 0.975)).tolist()
-            row |= {
-                "switches": switches,
-                "comparator_norm": norm,
-                "never_took_off": gap == 1 and norm > 0,
-            }
-            row |= {
-                "worst_gap": gap,
-                "worst_regret": regret,
-                "ratio": regret / scale if scale else None,
-            }
-            row |= {"worst_regret_low": low, "worst_regret_high": high}
-            if gap < 1 and regret > 0 and norm > 0:
-                group = (label, *(cell.swept[key] for key in grouping_keys(keys)))
-                groups.setdefault(group, ([], []))[0].append(row)
-                groups[group][1].append(resampled)
-        rates.write(row)
-        rows.append(row)
+def _measures(job: Job, case: WorstCase, seeds: list[int]) -> tuple[Row, NDArray[np.float64]]:
+    regret, gap = case.worst(len(seeds))
+    trials = list(case.outcomes[gap].values())
+    first, resampled = case.outcomes[gap][seeds[0]], _resampled_worst(case.outcomes, seeds)
+    norm = (
+        first.comparator_norm if job.comparator.kind == "python" else job.comparator.largest_norm()
+    )
+    scale = regret_scale(norm, job.loss_bound, job.dimension, first.switches, job.horizon)
+    low, high = np.quantile(resampled, (0.025, 0.975)).tolist()
+    row: Row = {"switches": first.switches, "comparator_norm": norm, "worst_gap": gap}
+    row |= {"worst_regret": regret, "worst_regret_low": low, "worst_regret_high": high}
+    row |= {"never_took_off": gap == 1 and norm > 0, "ratio": regret / scale if scale else None}
+    capped = [trial.default_cap_round for trial in trials if trial.default_cap_round > 0]
+    if 2 * len(capped) >= len(trials):  # Fewer do not move the median.
+        row["default_cap_round"] = min(capped)
+    if case.limits and (limit := float(np.median(list(case.limits.values())))) and scale:
+        row |= {"limit": limit / scale, "over_limit": regret / limit, "limit_regret": limit}
+    return row, resampled
 
-    fitted = [
-        {key: members[0][key] for key in ("learner", *grouping_keys(keys))} | exponent
-        for members, resamples in groups.values()
-        for exponent in fit_exponents(members, resamples, swept_variables(keys))
-    ]
-    for row in fitted:
-        exponents.write(row)
-    return rows, fitted
+
+def rates_tables(
+    experiment: Experiment, found: dict[str, list[WorstCase]]
+) -> dict[str, tuple[list[str], list[Row]]]:
+    """The columns and the rows of each file. `found` lacks the jobs whose trials failed."""
+    keys, seeds = experiment.swept_keys, list(experiment.seeds)
+    rates, gaps = list[Row](), list[Row]()
+    groups: dict[tuple[str, ...], dict[object, tuple[Row, NDArray[np.float64]]]] = {}
+    for cell, label, job in experiment.entries():
+        entry: Row = {"learner": label, "feedback": job.feedback.value} | cell.swept
+        entry |= {"horizon": job.horizon, "dimension": job.dimension}
+        entry["tuned"] = cell.tuned.get(label)
+        others = [cell.swept[key] for key in grouping_keys(keys)]
+        if job.digest not in found:
+            rates.append(entry | {"trials": 0, "missing": True})
+        for case in found.get(job.digest, ()):
+            measures, resampled = _measures(job, case, seeds)
+            row = entry | measures | {"missing": False}
+            rates.append(row | {"trials": sum(map(len, case.outcomes.values()))})
+            for gap, by_seed in sorted(case.outcomes.items(), reverse=True):
+                median = float(np.median([outcome.regret for outcome in by_seed.values()]))
+                gaps.append(row | {"gap": gap, "trials": len(by_seed), "regret_median": median})
+            place = (cell.title(), row["switches"])
+            if is_fitted(row):
+                groups.setdefault((label, *others), {})[place] = row, resampled
+            if "limit" in row:
+                limit = row | {"learner": LIMIT, "worst_regret": row["limit_regret"]}
+                gains = np.array([case.limits[seed] for seed in seeds])
+                groups.setdefault((LIMIT, *others), {})[place] = limit, _resampled_medians(gains)
+
+    exponents = []
+    for members in groups.values():
+        rows, resamples = map(list, zip(*members.values(), strict=True))
+        named = {key: rows[0][key] for key in ("learner", *grouping_keys(keys))}
+        fits = fit_exponents(rows, resamples, swept_variables(keys, rows))
+        exponents += [named | fit for fit in fits]
+    hindsight = any(case.limits for cases in found.values() for case in cases)
+    later = [*("limit", "over_limit") * hindsight, "default_cap_round", "tuned"]
+    return {
+        "rates.csv": ([*_RATES.split(), *keys, *later], rates),
+        "gaps.csv": ([*_GAPS.split(), *keys, *["switches"] * hindsight], gaps),
+        "exponents.csv": ([*_EXPONENTS.split(), *grouping_keys(keys)], exponents),
+    }

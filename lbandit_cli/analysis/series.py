@@ -1,18 +1,37 @@
 """What a figure shows, apart from how it is drawn."""
 
 import dataclasses
+from collections.abc import Iterable
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lbandit_cli.analysis.statistics import BAND
+from lbandit_cli.analysis.frame import Frame, Row
+from lbandit_cli.analysis.statistics import BAND, median_interval
+from lbandit_cli.common.errors import listed
 
 MOST_PANELS = 16
 
 
-def legend_label(learner: str, feedback: str) -> str:
-    return f"{learner} (full information)" if feedback == "full" else learner
+def legend_label(learner: str, feedback: str, tuned: object = None) -> str:
+    marks = ["full information"] * (feedback == "full") + ["tuned"] * bool(tuned)
+    return f"{learner} ({', '.join(marks)})" if marks else learner
+
+
+def default_cap_remarks(rows: Iterable[Row]) -> list[str]:
+    """For the rows of summary.csv or rates.csv."""
+    first: dict[str, int] = {}
+    for row in rows:
+        if at := row.get("default_cap_round"):
+            first[row["learner"]] = min(int(at), first.get(row["learner"], int(at)))
+    if not first:
+        return []
+    hits = listed((f"{label} by round {at:,}" for label, at in first.items()), 6)
+    return [
+        f"The default cap on an action's length (1e12 epsilon) was reached: {hits}. From there "
+        "on, that cap sets the size of the regret; state a max_norm of your own."
+    ]
 
 
 def short_keys(keys: list[str]) -> dict[str, str]:
@@ -29,18 +48,28 @@ def short_names(settings: dict[str, str]) -> str:
 
 
 class Series(NamedTuple):
-    learner: str
-    feedback: str
+    label: str
+    look: int  # Its place among the folder's learners, which decides how it is drawn.
     x: NDArray[Any]
     low: NDArray[np.float64]
     median: NDArray[np.float64]
     high: NDArray[np.float64]
+    by_seed: NDArray[np.float64] | None = None
 
     @classmethod
-    def over_seeds(
-        cls, learner: str, feedback: str, x: NDArray[Any], by_seed: NDArray[np.float64]
-    ) -> Self:
-        return cls(learner, feedback, x, *np.quantile(by_seed, BAND, axis=0))
+    def over_seeds(cls, label: str, look: int, rows: Frame, x: str, y: str, band: str) -> Self:
+        """From a row for each seed and value of x. Empty cells are passed over."""
+        values, columns = np.unique(rows[x], return_inverse=True)
+        seeds, lines = np.unique(rows["seed"], return_inverse=True)
+        by_seed = np.full((len(seeds), len(values)), np.nan)
+        by_seed[lines, columns] = rows[y]
+        known = ~np.isnan(by_seed)
+        quantile = np.quantile if known.all() else np.nanquantile
+        by_seed = by_seed[known.any(axis=1)][:, known.any(axis=0)]
+        low, median, high = quantile(by_seed, BAND, axis=0)
+        if band == "interval":
+            low, high = np.array([median_interval(c[~np.isnan(c)]) for c in by_seed.T]).T
+        return cls(label, look, values[known.any(axis=0)], low, median, high, by_seed)
 
 
 @dataclasses.dataclass
@@ -48,3 +77,4 @@ class Panel:
     settings: dict[str, str]
     series: list[Series] = dataclasses.field(default_factory=list)
     marks: list[int] = dataclasses.field(default_factory=list)  # The rounds of the switches.
+    scale: float = 0.0  # Of hindsight: M G sqrt(d T), where the square-root line starts.

@@ -1,5 +1,6 @@
 """What every learner must do, as a check that anyone can run on theirs."""
 
+import inspect
 import pickle
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -45,22 +46,41 @@ def check_learner(
 
     It must give finite actions of the right shape, repeat itself under one seed, go on
     exactly after pickling, and play the same when the losses and `loss_bound` are scaled
-    together. `options` go to a class.
+    together. With `compile: true`, it must play as it does without. `options` go to a class,
+    but for `compile` and `feedback`, unless the class takes those itself.
 
     >>> check_learner({"kind": "path_adaptive", "max_norm": 10})
     """
     if isinstance(learner, type):
-        name = f"{learner.__module__}:{learner.__qualname__}"
-        if "<locals>" in name:
+        if "<locals>" in learner.__qualname__:
             raise ConformanceError(f"pickling: define {learner.__name__} at the top of a module")
-        learner = {"kind": "python", "class": name, "options": options}
+        ours = {"compile", "feedback"} - set(inspect.signature(learner).parameters)
+        keys = {key: options.pop(key) for key in ours & set(options)}
+        learner = {"kind": "python", "class": learner, "options": options} | keys
     rng = np.random.default_rng(seed)
     losses = rng.standard_normal((horizon, dimension)) + rng.standard_normal(dimension)
     losses *= 0.999 / np.linalg.norm(losses, axis=1, keepdims=True)
     try:
         _check(lambda unit: make_learner(learner, dimension, horizon, unit, seed), losses)
+        if "'compile'" in repr(learner):
+            found, expected = (
+                _plays(make_learner(stack, dimension, horizon, 1.0, seed), losses)
+                for stack in (learner, _uncompiled(learner))
+            )
+            _expect_same(found, expected, "compiling: it plays otherwise than in Python", 1e-6)
     except UserCodeError as error:
+        if "cannot be compiled" in str(error):
+            raise ConformanceError(f"compiling: {error}") from error
         raise ConformanceError(f"shape and finiteness: {error}") from error
+
+
+def _uncompiled(stack: Any) -> Any:
+    if isinstance(stack, list | tuple):
+        return [_uncompiled(part) for part in stack]
+    if not isinstance(stack, Mapping):
+        return stack
+    parts = {key: _uncompiled(stack[key]) for key in ("of", "scale", "direction") if key in stack}
+    return {key: value for key, value in stack.items() if key != "compile"} | parts
 
 
 def _check(make: Callable[[float], SteppedLearner], losses: Floats) -> None:

@@ -3,10 +3,12 @@
 import textwrap
 from typing import Any
 
-from lbandit_cli.cli.terminal import duration, warn_about
+from lbandit_cli.api.conducting import warn_about
+from lbandit_cli.common.notes import duration
 from lbandit_cli.common.safe_text import printable
 from lbandit_cli.config.document import dump
-from lbandit_cli.config.experiment import Experiment
+from lbandit_cli.config.experiment import Experiment, distinct
+from lbandit_cli.experiment.timing import trial_seconds
 
 
 def _stack_lines(stack: dict[str, Any], role: str = "") -> list[str]:
@@ -39,8 +41,14 @@ def describe(experiment: Experiment) -> None:
         print(textwrap.indent("\n".join(_stack_lines(job.stack)), "  "))
 
     cells, learners = len(experiment.cells), len(cell.jobs)
-    seconds = seeds * sum(job.seconds for job in experiment.distinct_jobs())
+    seconds, tuning = trial_seconds(experiment), experiment.candidate_jobs()
+    untuned = distinct(j for c, label, j in experiment.entries() if label not in c.candidates)
+    chosen = (grid[0].job for c in experiment.cells for grid in c.candidates.values())
+    cost = seeds * sum(map(seconds, (*untuned, *chosen)))
+    cost += len(experiment.tuning_seeds) * sum(map(seconds, tuning))
+    played, tried = cells * learners * seeds, len(tuning) * len(experiment.tuning_seeds)
+    more = f", and {len(tuning):,} setting(s) x {len(experiment.tuning_seeds):,} tuning seed(s)"
     print(
-        f"\n{cells * learners * seeds:,} trials: {cells:,} cell(s) x {learners} learner(s) x "
-        f"{seeds:,} seed(s). Rough cost: {duration(seconds)} of one core."
+        f"\n{played + tried:,} trials: {cells:,} cell(s) x {learners} learner(s) x "
+        f"{seeds:,} seed(s){more if tuning else ''}. Rough cost: {duration(cost)} of one core."
     )

@@ -25,5 +25,6 @@ def write_example(name: str) -> None:
             file.write(text)
     except FileExistsError:
         raise InputError(f"{target} exists already; remove it, or give another name") from None
-    print(f"Wrote {target}. Next: lbandit run {target}")
+    verb = re.match(r"# For `lbandit (\w+)`", text)
+    print(f"Wrote {target}. Next: lbandit {verb[1] if verb else 'run'} {target}")
     print(f"Examples: {listed(examples)}")

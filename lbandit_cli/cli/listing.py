@@ -16,10 +16,11 @@ def _print_entry(heading: str, text: str) -> None:
 
 
 def _print_kind(family: str, kind: type[Options]) -> None:
-    print(textwrap.fill(f"{kind.kind} ({family}): {kind.__doc__}", 100, subsequent_indent="  "))
-    for fact in ("feedback", "guarantee", "source"):
-        if hasattr(kind, fact):
-            _print_entry(fact, getattr(kind, fact))
+    words = " ".join(str(kind.__doc__).split())
+    print(textwrap.fill(f"{kind.kind} ({family}): {words}", 100, subsequent_indent="  "))
+    for fact in ("feedback", "under_noise", "guarantee", "source"):
+        if getattr(kind, fact, None):
+            _print_entry(fact.replace("_", " "), getattr(kind, fact))
     for key, field in sorted(kind.keys().items(), key=lambda item: not item[1].is_required()):
         default = field.get_default(call_default_factory=True)
         note = (

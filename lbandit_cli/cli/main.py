@@ -3,17 +3,21 @@
 import atexit
 import contextlib
 import gc
+import logging
 import os
 import signal
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from lbandit_cli import __version__
+from lbandit_cli.cli import flags
+from lbandit_cli.common import process
 from lbandit_cli.common.errors import InputError, RunError
+from lbandit_cli.common.notes import logger
+from lbandit_cli.common.version import __version__
 
 app = typer.Typer(
     help="Run experiments on unconstrained linear bandits. Start with: lbandit init",
@@ -25,32 +29,6 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML or JSON file.")]
-Out = Annotated[
-    Path | None, typer.Option(metavar="DIR", help="The result folder [default: results/<name>].")
-]
-Sets = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a dotted key. Repeatable."),
-]
-Grids = Annotated[
-    list[str] | None,
-    typer.Option("--grid", metavar="KEY=V1,V2", help="Sweep a dotted key. Repeatable."),
-]
-Seeds = Annotated[
-    str | None, typer.Option("--seeds", metavar="SEEDS", help="20 (that is 0-19), 5-9 or 1,4,7.")
-]
-Jobs = Annotated[
-    int | None, typer.Option(min=1, metavar="N", help="Worker processes [default: one per core].")
-]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, as tcp://host:8786.")
-]
-NoPlot = Annotated[bool, typer.Option("--no-plot", help="Draw no figure.")]
-Quiet = Annotated[
-    bool, typer.Option("--quiet", help="Show no progress, only warnings and results.")
-]
-Force = Annotated[bool, typer.Option("--force", help="Discard the folder's results first.")]
 _RESUME = "Finished trials are kept; run the command again, without --force, to go on."
 
 
@@ -65,11 +43,19 @@ def _exit_statuses(after_stop: str = "") -> Iterator[None]:
     except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (RunError, OSError, MemoryError) as error:
+        if getattr(error, "results", None):
+            with contextlib.suppress(BrokenPipeError):
+                print(getattr(error, "results", None), flush=True)
         print(f"error: {str(error) or 'out of memory'}\n{after_stop}".strip(), file=sys.stderr)
         raise typer.Exit(1) from None
     except KeyboardInterrupt:
         print(f"Interrupted. {after_stop}", file=sys.stderr)
         raise typer.Exit(130) from None
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print("note: " * (record.levelno > logging.INFO) + record.getMessage(), file=sys.stderr)
 
 
 def _show_version(wanted: bool) -> None:
@@ -101,7 +87,12 @@ def init(
 
 
 @app.command()
-def check(config: Config, sets: Sets = None, grids: Grids = None, seeds: Seeds = None) -> None:
+def check(
+    config: flags.Config,
+    sets: flags.Sets = None,
+    grids: flags.Grids = None,
+    seeds: flags.Seeds = None,
+) -> None:
     """Validate a config; show its stacks and its rough cost."""
     with _exit_statuses():
         from lbandit_cli.cli.checking import describe
@@ -110,91 +101,119 @@ def check(config: Config, sets: Sets = None, grids: Grids = None, seeds: Seeds =
         describe(load_experiment(config, sets=sets or (), grids=grids or (), seeds=seeds))
 
 
+def _play(verb: str, no_plot: bool, **keywords: Any) -> None:
+    """Call the library's function of that name. Flags and keywords have the same names."""
+    with _exit_statuses(_RESUME):
+        print(getattr(sys.modules["lbandit_cli"], verb)(plot=not no_plot, **keywords))
+
+
 @app.command()
 def run(
-    config: Config,
-    out: Out = None,
-    sets: Sets = None,
-    seeds: Seeds = None,
-    jobs: Jobs = None,
-    trace: Annotated[bool, typer.Option("--trace", help="Also write every round.")] = False,
-    no_plot: NoPlot = False,
-    quiet: Quiet = False,
-    force: Force = False,
+    config: flags.Config,
+    out: flags.Out = None,
+    overrides: flags.Sets = None,
+    seeds: flags.Seeds = None,
+    jobs: flags.Jobs = None,
+    trace: flags.Trace = False,
+    no_plot: flags.NoPlot = False,
+    quiet: flags.Quiet = False,
+    force: flags.Force = False,
 ) -> None:
     """Play every learner on every seed."""
-    with _exit_statuses(_RESUME):
-        from lbandit_cli.cli.running import Flags, run_regret
-        from lbandit_cli.config.loading import load_experiment
-
-        experiment = load_experiment(config, sets=sets or (), seeds=seeds, sweep=False)
-        run_regret(experiment, Flags(out, jobs, None, not no_plot, quiet, force, trace))
+    _play("run", **locals())
 
 
 @app.command()
 def sweep(
-    config: Config,
-    out: Out = None,
-    sets: Sets = None,
-    grids: Grids = None,
-    seeds: Seeds = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    no_plot: NoPlot = False,
-    quiet: Quiet = False,
-    force: Force = False,
+    config: flags.Config,
+    out: flags.Out = None,
+    overrides: flags.Sets = None,
+    grid: flags.Grids = None,
+    seeds: flags.Seeds = None,
+    jobs: flags.Jobs = None,
+    scheduler: flags.Scheduler = None,
+    no_plot: flags.NoPlot = False,
+    quiet: flags.Quiet = False,
+    force: flags.Force = False,
 ) -> None:
     """As run, for every cell of the config's sweep and of --grid."""
-    with _exit_statuses(_RESUME):
-        from lbandit_cli.cli.running import Flags, run_regret
-        from lbandit_cli.config.loading import load_experiment
-
-        experiment = load_experiment(config, sets=sets or (), grids=grids or (), seeds=seeds)
-        run_regret(experiment, Flags(out, jobs, scheduler, not no_plot, quiet, force))
+    _play("sweep", **locals())
 
 
 @app.command()
 def rates(
-    config: Config,
-    out: Out = None,
-    sets: Sets = None,
-    grids: Grids = None,
-    seeds: Seeds = None,
-    jobs: Jobs = None,
-    scheduler: Scheduler = None,
-    no_plot: NoPlot = False,
-    quiet: Quiet = False,
-    force: Force = False,
+    config: flags.Config,
+    against: flags.Comparator = "planted",
+    out: flags.Out = None,
+    overrides: flags.Sets = None,
+    grid: flags.Grids = None,
+    seeds: flags.Seeds = None,
+    jobs: flags.Jobs = None,
+    scheduler: flags.Scheduler = None,
+    no_plot: flags.NoPlot = False,
+    quiet: flags.Quiet = False,
+    force: flags.Force = False,
 ) -> None:
     """Find the worst-case regret in every cell; fit how it grows."""
-    with _exit_statuses(_RESUME):
-        from lbandit_cli.cli.running import Flags, run_rates
-        from lbandit_cli.config.loading import load_experiment
+    _play("rates", **locals())
 
-        experiment = load_experiment(config, sets=sets or (), grids=grids or (), seeds=seeds)
-        run_rates(experiment, Flags(out, jobs, scheduler, not no_plot, quiet, force), config)
+
+@app.command()
+def merge(
+    folders: flags.Folders,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The joined folder.")],
+    jobs: flags.Jobs = None,
+    no_plot: flags.NoPlot = False,
+    quiet: flags.Quiet = False,
+    force: flags.Force = False,
+) -> None:
+    """Join folders that differ only in seeds or swept values."""
+    _play("merge", **locals())
+
+
+@app.command()
+def compare(
+    folders: flags.Folders, against: flags.Reference = None, out: flags.TableFile = None
+) -> None:
+    """Test which learners differ, pairing their trials by seed."""
+    with _exit_statuses():
+        from lbandit_cli.api import comparing
+        from lbandit_cli.api.results import screen_text
+
+        print(screen_text(comparing.compare(_opened(folders), against, out).report()))
 
 
 @app.command()
 def plot(
-    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Result folders.")],
-    x: Annotated[
-        str | None, typer.Option("--x", metavar="KEY", help="Final regret against this swept key.")
-    ] = None,
-    where: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="Keep a swept value, or learner=LABEL. Repeatable."),
-    ] = None,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="A png, svg or pdf [default: in the folder, if one]."),
-    ] = None,
+    folders: flags.Folders,
+    x: flags.X = None,
+    y: flags.Y = None,
+    where: flags.Where = None,
+    label: flags.Labels = None,
+    math: flags.Math = False,
+    style: flags.Style = None,
+    size: flags.Size = None,
+    xscale: flags.Scale = None,
+    yscale: flags.Scale = None,
+    band: flags.Band = "quantiles",
+    out: flags.FigureFile = None,
 ) -> None:
     """Draw figures from result folders."""
+    keywords = dict(locals())
     with _exit_statuses():
-        from lbandit_cli.cli.plotting import plot_folders
+        from lbandit_cli.api import plotting
 
-        plot_folders(folders, x, where or [], out)
+        saved = _opened(keywords.pop("folders"))
+        keywords["out"] = out or plotting.default_path(saved, x, y, where)
+        plotting.plot(saved, **keywords)
+        print(keywords["out"])
+
+
+def _opened(folders: list[Path]) -> list[Any]:
+    from lbandit_cli.common.files import system_path
+    from lbandit_cli.storage.reading import SavedFolder
+
+    return [SavedFolder(system_path(folder)) for folder in folders]
 
 
 @app.command("list")
@@ -209,6 +228,13 @@ def list_kinds(
 
 
 def main() -> None:
+    process.is_command = True
+    # Jupyter exports a backend that only its own environment has. No figure is shown here.
+    os.environ.pop("MPLBACKEND", None)
+    logger.addHandler(_Notes())
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     # Set before NumPy loads. Parallel work is one process per core, not threads in each.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"

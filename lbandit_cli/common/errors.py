@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 KeyPath = tuple[str | int, ...]
 
@@ -12,7 +12,9 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """The disk or the cluster stopped a run. Finished trials are kept."""
+    """A trial, the disk or the cluster failed. `results` holds what there is, or None."""
+
+    results: Any = None
 
 
 class UserCodeError(RuntimeError):

@@ -21,8 +21,9 @@ def too_large(limit: int) -> InputError:
     return InputError(f"is larger than the limit of {limit // 2**20:,} MiB; use a smaller file")
 
 
-def system_path(text: str) -> Path:
-    """A path from a config, also where the locale cannot encode it."""
+def system_path(given: str | os.PathLike[str]) -> Path:
+    """A user's path with `~` expanded, also where the locale cannot encode it."""
+    text = os.fspath(given)
     try:
         os.fsencode(text)
     except UnicodeEncodeError:

@@ -1,6 +1,10 @@
 """Bounds on input, far above real use. docs/config.md lists them."""
 
+import contextlib
+import functools
+import math
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 DIMENSION = 100_000
@@ -21,22 +25,41 @@ LOSS_BOUND = (1e-180, 1e180)
 NORM = (1e-100, 1e100)
 EPSILON = (1e-50, 1e50)
 RATE = (1e-50, 1e6)
+NOISE = 1e12  # In units of the loss bound.
 
 # A norm may pass its bound by this factor, which rounding can explain.
 ROUNDING = 1 + 1e-9
 
+_MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+
+def _quotas(*names: str) -> Iterator[list[float]]:
+    """The numbers in these files, in each cgroup of this process and in those around it."""
+    try:
+        lines = _MEMBERSHIP.read_text("utf-8").splitlines()
+    except (OSError, ValueError):
+        lines = []
+    for line in ["0::/", *lines]:
+        _, controllers, group = line.split(":", 2)
+        own = Path(group.lstrip("/"))
+        for place in (own, *own.parents):
+            files = (_CGROUPS / controllers / place / name for name in names)
+            with contextlib.suppress(OSError, ValueError):  # "max" is no limit.
+                yield [float(word) for file in files for word in file.read_text("ascii").split()]
+
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    quotas = (*_quotas("cpu.max"), *_quotas("cpu.cfs_quota_us", "cpu.cfs_period_us"))
+    return min([cores or 1, *(math.ceil(quota / period) for quota, period in quotas if quota > 0)])
 
 
+@functools.cache
 def memory_bytes() -> float:
-    """The memory of this machine, or of its container if that is less."""
+    """The memory of this machine, or of its container or batch job if that is less."""
     try:
         total = float(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
     except (AttributeError, ValueError, OSError):
         total = 64.0 * 2**30
-    try:
-        return min(total, float(Path("/sys/fs/cgroup/memory.max").read_text("ascii")))
-    except (OSError, ValueError):
-        return total
+    quotas = (*_quotas("memory.max"), *_quotas("memory.limit_in_bytes"))
+    return min([total, *(limit for quota in quotas for limit in quota)])

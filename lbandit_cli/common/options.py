@@ -11,8 +11,9 @@ from pydantic import BeforeValidator, PlainValidator
 from pydantic.fields import FieldInfo
 
 from lbandit_cli.common import limits
-from lbandit_cli.common.errors import ConfigError, Problem, suggestion
+from lbandit_cli.common.errors import ConfigError, KeyPath, Problem, suggestion
 
+_TEXT_KEYS = {"name", "base_dir", "path", "label", "positive", "columns", "sheet", "encoding"}
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 NUMBER = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?")
 
@@ -25,6 +26,16 @@ def spelled_number(text: str) -> int | float | None:
     if is_integer and len(text) < 100:
         return int(text)
     return int(value) if "e" in text.lower() and value % 1 == 0 and abs(value) < 2**53 else value
+
+
+def key_names(path: KeyPath) -> list[str]:
+    return ".".join(key for key in path if isinstance(key, str)).split(".")
+
+
+def holds_text(path: KeyPath) -> bool:
+    """Whether the value at this path is a name, even if it looks like a number."""
+    keys = key_names(path)
+    return keys[-1] in _TEXT_KEYS and "options" not in keys and keys[:-1] != ["learners"]
 
 
 def shown(value: object) -> str:
@@ -67,6 +78,10 @@ def whole(low: int, high: int) -> Callable[[object], int]:
         return int(given)
 
     return check
+
+
+def noise_level(value: object, loss_bound: float) -> float:
+    return number(0, limits.NOISE * loss_bound)(value)
 
 
 def text(value: object) -> str:
@@ -118,6 +133,12 @@ class Options(pydantic.BaseModel):
 
     model_config = pydantic.ConfigDict(frozen=True, defer_build=True)
     kind: ClassVar[str]
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A released pickle lacks the options that came later."""
+        super().__setstate__(state)
+        for name, field in type(self).model_fields.items():
+            vars(self).setdefault(name, field.default)
 
     @classmethod
     def keys(cls) -> dict[str, FieldInfo]:

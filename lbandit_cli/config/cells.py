@@ -13,30 +13,44 @@ from lbandit_cli.adversaries.losses.replay import ReplaySpec
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import ConfigError, InputError, KeyPath, Problem, suggestion
 from lbandit_cli.common.files import system_path
-from lbandit_cli.common.options import number, text, whole
-from lbandit_cli.config.experiment import Job, digest_of
+from lbandit_cli.common.options import noise_level, text
+from lbandit_cli.config.experiment import Candidate, Cell, Job, digest_of
+from lbandit_cli.config.settings import DEFAULTS, FILLED_IN, KEYS, SETTINGS
+from lbandit_cli.config.tuning import settings, tuned_axes
+from lbandit_cli.game.hindsight import hindsight_bytes
+from lbandit_cli.game.outcome import Watch
 from lbandit_cli.learners import LEARNERS
-from lbandit_cli.learners.plan import LearnerSpec, Plan, plan_stack
+from lbandit_cli.learners.plan import NEEDS_EXACT_FEEDBACK, LearnerSpec, Plan, plan_stack
 from lbandit_cli.plugins.user_class import UserClassOptions
 from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.tables.table import Table
 
 Value = TypeVar("Value")
 _COMPARATOR, _LOSSES = ("adversary", "comparator"), ("adversary", "losses")
-_NUMBERS: dict[str, Callable[[object], Any]] = {
-    "horizon": whole(1, limits.HORIZON),
-    "dimension": whole(1, limits.DIMENSION),
-    "loss_bound": number(*limits.LOSS_BOUND),
-    "points": whole(1, limits.POINTS),
-}
-_KEYS = ["name", *_NUMBERS, "seeds", "adversary", "learners", "sweep", "base_dir"]
+
+
+def _comparator(given: object, losses_kind: str | None) -> ComparatorSpec:
+    """Its defaults depend on the losses."""
+    options = given or {}
+    if isinstance(options, dict) and "kind" not in options:
+        options = {"kind": "best" if losses_kind == "replay" else "switching"} | options
+    comparator = COMPARATORS.parse(options)
+    if comparator.kind == "switching" and "directions" not in comparator.written():
+        directions = "corners" if losses_kind == "lower_bound" else "sphere"
+        comparator = comparator.model_copy(update={"directions": directions})
+    return comparator
+
+
+def adversary_specs(adversary: dict[str, Any]) -> tuple[ComparatorSpec, LossesSpec]:
+    losses = LOSSES.parse(adversary.get("losses"))
+    return _comparator(adversary.get("comparator"), losses.kind), losses
 
 
 class CellChecker:
     """Collects problems instead of raising. What cells share is worked out once."""
 
-    def __init__(self, base_dir: Path) -> None:
-        self.base_dir, self.code = base_dir, UserCode()
+    def __init__(self, base_dir: Path, code: UserCode, frames: dict[str, Any]) -> None:
+        self.base_dir, self.code, self.frames = base_dir, code, frames
         self.problems: list[Problem] = []
         self.warnings: dict[object, str] = {}
         self.tables: dict[str, tuple[str, Table]] = {}
@@ -72,12 +86,12 @@ class CellChecker:
                     mend = f"to keep anchors in it, call it x-{key}; or {mend}"
                 self._complain((*path, key), f"no such key; {mend}")
 
-    def check(self, data: dict[str, Any]) -> tuple[dict[str, Job], dict[KeyPath, Any]]:
-        """The job of each learner, and each piece of the cell with its defaults filled in."""
-        self._unknown_keys(data, _KEYS)
-        stated = {key: data[key] for key in _NUMBERS if data.get(key) is not None}
+    def fill(self, cell: Cell, data: dict[str, Any]) -> dict[KeyPath, Any]:
+        """Give the cell its jobs, and return each of its pieces with the defaults filled in."""
+        self._unknown_keys(data, KEYS)
+        stated = {key: data[key] for key in SETTINGS if data.get(key) is not None}
         game: dict[str, Any] = {
-            key: self._once((key,), _NUMBERS[key], value) for key, value in stated.items()
+            key: self._once((key,), SETTINGS[key], value) for key, value in stated.items()
         }
         comparator, losses = self._adversary(data.get("adversary"))
         table_digest = ""
@@ -87,62 +101,94 @@ class CellChecker:
         elif losses:
             for key in {"horizon", "dimension"} - set(stated):
                 self._complain((key,), f"is missing; add a line such as `{key}: 10`")
-        game = {"loss_bound": 1.0, "points": 200} | game
-        learners = self._learners(data.get("learners"))
-        dimension, horizon = game.get("dimension"), game.get("horizon")
-        loss_classes = (losses.class_name,) if isinstance(losses, UserClassOptions) else ()
-        self._find_classes((*_LOSSES, "class"), loss_classes)
-
+        game = DEFAULTS | game
         # Stand-ins for values that are wrong let the other checks go on.
+        dimension, horizon = game.get("dimension"), game.get("horizon")
+        bound = game["loss_bound"] or 1.0
+        noise = self._noise(data.get("adversary"), bound)
+        classes = []
+        for path, spec in ((_LOSSES, losses), (_COMPARATOR, comparator)):
+            if isinstance(spec, UserClassOptions):
+                classes.append(spec.class_name)
+                self._find_classes((*path, "class"), (spec.class_name,))
         if comparator and (dimension or comparator.kind != "explicit"):
             with self.reporting(*_COMPARATOR):
                 comparator.check(dimension or 1, horizon or limits.HORIZON)
-        plans = {}
-        for label, spec in learners.items():
-            arguments = (spec, dimension or 1, horizon or 1, game["loss_bound"] or 1.0)
-            if plan := self._once(("learners", label), plan_stack, *arguments):
-                self._find_classes(("learners", label), plan.classes)
-                plans[label] = plan
-        if comparator and losses and dimension and horizon:
-            self._check_adversary(comparator, losses, dimension, horizon)
-        if self.problems or not (comparator and losses):
-            return {}, {}
 
-        jobs = {}
-        for label, plan in plans.items():
-            jobs[label] = Job(
+        def planned(path: KeyPath, spec: LearnerSpec | None) -> Plan | None:
+            arguments = (spec, dimension or 1, horizon or 1, bound, noise)
+            if plan := spec and self._once(path, plan_stack, *arguments):
+                self._find_classes(path, plan.classes)
+            return plan
+
+        learners = self._learners(data.get("learners"))
+        plans = {label: planned(("learners", label), spec) for label, spec in learners.items()}
+        grids = [
+            (label, setting, words, planned(path, self._once(path, LEARNERS.parse, stack)))
+            for label, axes in (tuned_axes(data, self.problems) if learners else {}).items()
+            for setting, words, stack in settings(data["learners"][label], axes)
+            if plans.get(label) and (path := ("tune", label))
+        ]
+        watch = Watch(
+            game["points"],
+            game.get("points_spacing") or "even",
+            game.get("hindsight") or (),
+            bool(game.get("record")),
+        )
+        adversary_bytes = 0.0
+        if comparator and losses and dimension and horizon:
+            adversary_bytes = self._check_adversary(comparator, losses, dimension, horizon, watch)
+        if self.problems or not (comparator and losses):
+            return {}
+
+        def job_of(plan: Plan) -> Job:
+            return Job(
                 plan.stack,
                 comparator,
                 losses,
-                **game,
-                table_digest=table_digest,
-                code_digests=tuple(self.code.digests[c] for c in (*plan.classes, *loss_classes)),
+                game["dimension"],
+                game["horizon"],
+                bound,
+                noise,
+                game.get("counted_norm", 0.0),
+                watch,
+                table_digest,
+                code_digests=tuple(self.code.digests[c] for c in (*plan.classes, *classes)),
                 feedback=plan.feedback,
                 round_ns=plan.round_ns,
+                state_bytes=plan.state_bytes + adversary_bytes,
                 worst_loss=plan.worst_loss,
+                corrected=plan.corrected,
             )
-            self._advise(label, plan, jobs[label])
-        pieces: dict[KeyPath, Any] = {(key,): game[key] for key in _NUMBERS}
+
+        for label, plan in plans.items():
+            if plan:
+                cell.jobs[label] = job_of(plan)
+                self._advise(label, plan, cell.jobs[label])
+        for label, setting, words, plan in grids:
+            if plan:
+                cell.candidates.setdefault(label, []).append(
+                    Candidate(setting, words, job_of(plan))
+                )
+        pieces: dict[KeyPath, Any] = {(key,): game[key] for key in FILLED_IN}
         pieces |= {_COMPARATOR: comparator, _LOSSES: losses}
-        return jobs, pieces | {("learners", label): spec for label, spec in learners.items()}
+        return pieces | {("learners", label): spec for label, spec in learners.items()}
+
+    def _noise(self, adversary: object, loss_bound: float) -> float:
+        given = adversary.get("noise") if isinstance(adversary, dict) else None
+        if given is None:
+            return 0.0
+        return self._once(("adversary", "noise"), noise_level, given, loss_bound) or 0.0
 
     def _adversary(self, given: object) -> tuple[ComparatorSpec | None, LossesSpec | None]:
         if not isinstance(given, dict):
             self._complain(("adversary",), "needs `losses:`, as in {losses: {kind: stochastic}}")
             return None, None
-        self._unknown_keys(given, ["comparator", "losses"], "adversary")
+        self._unknown_keys(given, ["comparator", "losses", "noise"], "adversary")
         losses = self._once(_LOSSES, LOSSES.parse, given.get("losses"))
-        options = given.get("comparator") or {}
-        if isinstance(options, dict) and "kind" not in options:
-            options = {"kind": "best" if isinstance(losses, ReplaySpec) else "switching"} | options
-        comparator = self._once(_COMPARATOR, COMPARATORS.parse, options)
-        if (
-            comparator
-            and comparator.kind == "switching"
-            and "directions" not in comparator.written()
-        ):
-            directions = "corners" if losses and losses.kind == "lower_bound" else "sphere"
-            comparator = comparator.model_copy(update={"directions": directions})
+        comparator = self._once(
+            _COMPARATOR, _comparator, given.get("comparator"), losses and losses.kind
+        )
         if isinstance(comparator, BestSpec) and losses and losses.depends_on:
             self._complain(
                 (*_COMPARATOR, "kind"),
@@ -153,17 +199,25 @@ class CellChecker:
         return comparator, losses
 
     def _check_adversary(
-        self, comparator: ComparatorSpec, losses: LossesSpec, dimension: int, horizon: int
-    ) -> None:
-        if losses.kind == "lower_bound" and comparator.kind == "drifting":
+        self,
+        comparator: ComparatorSpec,
+        losses: LossesSpec,
+        dimension: int,
+        horizon: int,
+        watch: Watch,
+    ) -> float:
+        """Returns the memory that it needs."""
+        if losses.kind == "lower_bound" and comparator.kind in ("drifting", "python"):
             self._complain(_LOSSES, "lower_bound needs segments; use a switching comparator")
-        if losses.state_bytes(dimension, horizon) > limits.memory_bytes():
+        size = losses.state_bytes(dimension, horizon)
+        if size > limits.memory_bytes():
             self._complain(_LOSSES, "its state does not fit in this machine's memory; shorten it")
         if isinstance(comparator, BestSpec) and not comparator.is_exact(horizon):
             self.warnings["best"] = (
                 f"beyond {EXACT_HORIZON:,} rounds, the best comparator switches only between "
                 f"{EXACT_HORIZON:,} even blocks, so it may fall short of the exact best"
             )
+        return size + (hindsight_bytes(dimension, horizon) if watch.hindsight else 0)
 
     def _learners(self, given: object) -> dict[str, LearnerSpec]:
         if not isinstance(given, dict) or not given:
@@ -214,6 +268,8 @@ class CellChecker:
     def _advise(self, label: str, plan: Plan, job: Job) -> None:
         if plan.full_pool:
             self.full_pools[label] += job.seconds
+        if job.noise and plan.needs_exact_feedback:
+            self.warnings["noise", label] = f"{label}: {NEEDS_EXACT_FEEDBACK}"
         if (norm := job.comparator.largest_norm()) > plan.reach * limits.ROUNDING:
             self.warnings.setdefault(
                 ("reach", label),

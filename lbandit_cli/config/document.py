@@ -7,19 +7,21 @@ PyYAML parses, but its YAML 1.1 rules for scalars are replaced: 1e5 is a number,
 import dataclasses
 import math
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from lbandit_cli.common import limits
-from lbandit_cli.common.errors import InputError, KeyPath, Problem
+from lbandit_cli.common.errors import ConfigError, InputError, KeyPath, Problem
 from lbandit_cli.common.files import as_utf8, read_bytes
-from lbandit_cli.common.options import NUMBER, spelled_number
+from lbandit_cli.common.options import NUMBER, holds_text, key_names, spelled_number
+from lbandit_cli.plugins.python_values import as_config
+from lbandit_cli.plugins.user_code import UserCode
 
 _TAG = "tag:yaml.org,2002:"
 _UNTAGGED = "?"
-_TEXT_KEYS = {"name", "base_dir", "path", "label", "positive", "columns", "sheet", "encoding"}
 _NULLS = ("", "~", "null", "Null", "NULL")
 _CONSTANTS = {"true": True, "false": False, ".nan": math.nan, ".inf": math.inf, "-.inf": -math.inf}
 
@@ -31,6 +33,35 @@ class Document:
     places: dict[KeyPath, str] = dataclasses.field(default_factory=dict)
     errors: list[str] = dataclasses.field(default_factory=list)
     notes: list[str] = dataclasses.field(default_factory=list)
+    code: UserCode = dataclasses.field(default_factory=UserCode)
+    frames: dict[str, Any] = dataclasses.field(default_factory=dict)  # `data:`, by its stand-in.
+
+    def take(self, value: Any, path: KeyPath = ()) -> Any:
+        """A caller's value for `path`, with names in place of its classes and its `data`."""
+        try:
+            return as_config(self._without_data(value, path), self.code, path)
+        except ConfigError as error:
+            raise InputError(f"{self.name}: {error}") from None
+
+    def _without_data(self, value: Any, path: KeyPath) -> Any:
+        keys = key_names(path)[path[:1] == ("sweep",) :] if path else []
+        if keys != ["adversary", "losses"][: len(keys)]:
+            return value
+        if isinstance(value, list | tuple) and len(path) < 4:
+            return [self._without_data(item, (*path, i)) for i, item in enumerate(value)]
+        if not isinstance(value, Mapping):
+            return value
+        value = {key: self._without_data(item, (*path, str(key))) for key, item in value.items()}
+        if len(keys) == 2 and "data" in value:
+            if value.get("path") is not None:
+                raise ConfigError.at((*path, "data"), "takes the place of `path`; give only one")
+            value["path"] = self.stand_in(value.pop("data"))
+        return value
+
+    def stand_in(self, frame: Any) -> str:
+        name = f"<data {len(self.frames) + 1}>" if self.frames else "<data>"
+        self.frames[name] = frame
+        return name
 
     def describe(self, problem: Problem) -> str:
         """The problem, after the place of the nearest key that was written."""
@@ -110,8 +141,7 @@ class _Builder:
     def scalar(self, text: str, path: KeyPath) -> Any:
         if text in _NULLS:
             return None
-        keys = ".".join(key for key in path if isinstance(key, str)).split(".")
-        if keys[-1] in _TEXT_KEYS and "options" not in keys:
+        if holds_text(path):
             return text
         number = spelled_number(text)
         return _CONSTANTS.get(text.lower(), text) if number is None else number

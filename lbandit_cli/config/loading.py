@@ -3,38 +3,57 @@
 import itertools
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import InputError, KeyPath, Problem
 from lbandit_cli.common.files import system_path
-from lbandit_cli.common.options import Options, text
+from lbandit_cli.common.options import Options, shown, text
 from lbandit_cli.config.cells import CellChecker
 from lbandit_cli.config.document import Document, read
 from lbandit_cli.config.experiment import Cell, Experiment, digest_of
-from lbandit_cli.config.overrides import Axis, apply_flags, sweep_axes, value_text, with_value
+from lbandit_cli.config.overrides import (
+    Axis,
+    Changes,
+    apply_changes,
+    sweep_axes,
+    value_text,
+    with_value,
+)
 from lbandit_cli.config.seeds import parse_seeds, written_seeds
+from lbandit_cli.config.settings import NOT_SWEPT
+from lbandit_cli.config.tuning import tuned_paths, tuning_seeds
 
 _DEFAULT_SEEDS = 10
 _MOST_ERRORS = 50
 _VARIES = object()
 
+Config = str | os.PathLike[str] | Mapping[str, Any]
+
 
 def load_experiment(
-    path: Path,
+    config: Config,
     *,
-    sets: Sequence[str] = (),
-    grids: Sequence[str] = (),
-    seeds: str | None = None,
+    sets: Changes = (),
+    grids: Changes = (),
+    seeds: object = None,
     sweep: bool = True,
 ) -> Experiment:
-    document = read(path)
-    fixed = apply_flags(document, sets, grids, seeds)
+    if isinstance(config, Mapping):
+        document, folder, name = Document("config"), Path(), "experiment"
+        document.data = document.take(config)
+    elif isinstance(config, str | os.PathLike):
+        path = system_path(config)
+        document, folder = read(path), path.parent
+        name = os.fsencode(path.stem).decode(errors="replace")
+    else:
+        raise InputError(f"the config must be a path or a dict, not {shown(config)}")
+    fixed = apply_changes(document, sets, grids, seeds)
+    _fix_tuned(document, fixed)
     data = document.data
-    checker = CellChecker(path.parent)
-    name = os.fsencode(path.stem).decode(errors="replace")
+    checker = CellChecker(folder, document.code, document.frames)
     seed_list: Sequence[int] = [0]
     with checker.reporting("name"):
         name = text(data.get("name", name))
@@ -42,6 +61,10 @@ def load_experiment(
         checker.base_dir /= system_path(text(data.get("base_dir", ".")))
     with checker.reporting("seeds"):
         seed_list = parse_seeds(data.get("seeds", _DEFAULT_SEEDS))
+    unseen: Sequence[int] = []
+    if data.get("tune"):
+        with checker.reporting("tuning_seeds"):
+            unseen = tuning_seeds(data.get("tuning_seeds"), seed_list)
 
     axes = sweep_axes(data, checker.problems) if sweep else []
     if data.get("sweep") and not sweep:
@@ -49,13 +72,21 @@ def load_experiment(
     for axis in [axis for axis in axes if axis.path in fixed]:
         document.notes.append(f"{axis.key} is fixed by --set, so it is not swept")
         axes.remove(axis)
+    tuned = tuned_paths(data)
+    for axis in (axis for axis in axes if axis.path in tuned):
+        checker.problems.append(Problem(("sweep", axis.key), "is also under `tune:`; keep one"))
     axes = _within_limits(axes, data, len(seed_list), checker.problems)
     cells, common = _check_cells(document, axes, checker)
 
-    base = {key: data[key] for key in data if key not in ("name", "seeds", "sweep", "base_dir")}
+    base = {key: data[key] for key in data if key not in NOT_SWEPT}
     resolved = {"name": name, "seeds": written_seeds(seed_list)} | base
+    if data.get("tuning_seeds") is not None:
+        resolved["tuning_seeds"] = data["tuning_seeds"]
+    # A default that is filled in for one kind may not suit another that takes its place.
+    replaced = [p[:2] for p in (*tuned, *(a.path for a in axes)) if "kind" in p or len(p) == 2]
+    replaced += [("adversary", "comparator")] * (("adversary", "losses") in replaced)
     for piece, value in common.items():
-        if value is not _VARIES:
+        if value is not _VARIES and piece not in replaced:
             written = value.written() if isinstance(value, Options) else value
             resolved = with_value(resolved, piece, written)
     for key in ("adversary", "learners"):  # After the plain values.
@@ -64,16 +95,27 @@ def load_experiment(
         resolved["sweep"] = {axis.key: axis.values for axis in axes}
     return Experiment(
         name=name,
+        source=document.name,
         seeds=seed_list,
+        tuning_seeds=unseen,
         cells=cells,
         resolved=resolved,
         family=digest_of((base, [axis.key for axis in axes], sorted(checker.tables))),
         base_dir=checker.base_dir,
         tables=checker.tables,
         code=checker.code,
-        warnings=[*document.notes, *checker.warnings.values()],
+        warnings=[*document.notes, *checker.code.notes, *checker.warnings.values()],
         full_pools=checker.full_pools,
     )
+
+
+def _fix_tuned(document: Document, fixed: set[KeyPath]) -> None:
+    for path, (label, key) in tuned_paths(document.data).items():
+        if path in fixed:
+            document.notes.append(f"{key} of {label} is fixed by --set, so it is not tuned")
+            rest = {k: v for k, v in document.data["tune"][label].items() if k != key}
+            grids = document.data["tune"] | {label: rest}
+            document.data["tune"] = {name: grid for name, grid in grids.items() if grid}
 
 
 def _within_limits(
@@ -105,8 +147,8 @@ def _check_cells(
         for axis, index in sorted(chosen, key=lambda choice: len(choice[0].path)):
             data = with_value(data, axis.path, axis.values[index])
         checker.problems = []
-        jobs, pieces = checker.check(data) if len(errors) < _MOST_ERRORS else ({}, {})
-        cells.append(Cell({axis.key: value_text(axis.values[i]) for axis, i in chosen}, jobs))
+        cells.append(Cell({axis.key: value_text(axis.values[i]) for axis, i in chosen}, {}))
+        pieces = checker.fill(cells[-1], data) if len(errors) < _MOST_ERRORS else {}
         for problem in checker.problems:
             errors.setdefault(_describe(document, problem, chosen), "")
         for piece, value in pieces.items():

@@ -2,19 +2,33 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lbandit_cli.common.errors import InputError, KeyPath, Problem, dotted, suggestion
+from lbandit_cli.common.options import canonical
 from lbandit_cli.config.document import Document, dump, parse
+from lbandit_cli.config.settings import NOT_SWEPT
+from lbandit_cli.learners import LEARNERS
 
-_NOT_SWEPT = ("name", "seeds", "sweep", "base_dir")
+# As a dict, or as the command line gives them: KEY=VALUE, with the value in YAML.
+Changes = Mapping[str, Any] | Sequence[str]
 
 
 class Axis(NamedTuple):
     key: str
     path: KeyPath
     values: list[Any]
+
+    @classmethod
+    def of(cls, key: str, path: KeyPath, given: Any) -> "Axis":
+        if given in (None, []) or isinstance(given, dict):
+            raise InputError("needs a list of values after a dotted key, as in a.b: [1, 2]")
+        values = given if isinstance(given, list) else [given]
+        texts = [value_text(float(v) if type(v) is int else v) for v in values]
+        if len(set(texts)) < len(texts):
+            raise InputError("lists a value twice; keep one")
+        return cls(key, path, values)
 
 
 def key_path(data: Any, key: str, *, may_add_learner: bool = False) -> KeyPath:
@@ -25,6 +39,7 @@ def key_path(data: Any, key: str, *, may_add_learner: bool = False) -> KeyPath:
     if parts[0].startswith("x-"):
         raise InputError("would change nothing, as anchors are copied first; use the copy's key")
     path: KeyPath = ()
+    labels = data.get("learners") if isinstance(data, dict) else None
     while parts:
         step: str | int
         if isinstance(data, list):
@@ -36,10 +51,13 @@ def key_path(data: Any, key: str, *, may_add_learner: bool = False) -> KeyPath:
             data = data[step]
         else:
             known = data if isinstance(data, dict) else {}
-            fits = [n for n in range(1, len(parts) + 1) if ".".join(parts[:n]) in known]
-            used = len(parts) if path == ("sweep",) else max(fits, default=1)
+            names = labels if path == ("tune",) and isinstance(labels, dict) else known
+            fits = [n for n in range(1, len(parts) + 1) if ".".join(parts[:n]) in names]
+            adds_learner = path == ("learners",) and may_add_learner and not fits
+            holds_dotted_keys = path == ("sweep",) or (len(path) == 2 and path[0] == "tune")
+            used = len(parts) if holds_dotted_keys or adds_learner else max(fits, default=1)
             step = ".".join(parts[:used])
-            if path == ("learners",) and not fits and not (may_add_learner and len(parts) == 1):
+            if path == ("learners",) and not fits and not adds_learner:
                 raise InputError(f"there is no learner {step!r}; {suggestion(step, known)}")
             data = known.get(step)
         path, parts = (*path, step), parts[used:]
@@ -58,42 +76,73 @@ def with_value(data: Any, path: KeyPath, value: Any) -> Any:
     return data | {step: with_value(data.get(step), rest, value)}
 
 
-def _assign(document: Document, path: KeyPath, text: str, flag: str) -> None:
-    given = parse(text, f"{document.name} ({flag})", path, with_lines=False)
-    document.data = with_value(document.data, path, given.data)
+def _assign(document: Document, path: KeyPath, value: Any, flag: str, is_yaml: bool) -> None:
+    place = f"{document.name} ({flag})"
+    if is_yaml:
+        given = parse(value, place, path, with_lines=False)
+        value = given.data
+        document.errors += given.errors
+    elif path == ("adversary", "losses", "data"):
+        path, value = (*path[:2], "path"), document.stand_in(value)
+    else:
+        value = document.take(value, path)
+    document.data = with_value(document.data, path, value)
     kept = {key: place for key, place in document.places.items() if key[: len(path)] != path}
-    parents = {path[:length]: given.name for length in range(1, len(path))}
-    document.places = parents | kept | {path: given.name}
-    document.errors += given.errors
+    parents = {path[:length]: place for length in range(1, len(path))}
+    document.places = parents | kept | {path: place}
 
 
-def apply_flags(
-    document: Document, sets: Sequence[str], grids: Sequence[str], seeds: str | None
-) -> set[KeyPath]:
-    """Change the document as the command line asks. Returns the paths that `--set` fixed."""
-    fixed, gridded = set(), set()
-    for flag, argument in [*(("--set", s) for s in sets), *(("--grid", g) for g in grids)]:
-        argument = os.fsencode(argument).decode(errors="replace")  # UTF-8 in any locale.
+def _pairs(changes: Changes, flag: str, keyword: str) -> Iterator[tuple[str, Any, str, bool]]:
+    """Each key and value, where it was given, and whether the value is YAML text."""
+    if isinstance(changes, Mapping):
+        yield from ((str(key), value, keyword, False) for key, value in changes.items())
+        return
+    for argument in [changes] if isinstance(changes, str) else changes:
+        argument = os.fsencode(str(argument)).decode(errors="replace")  # UTF-8 in any locale.
         key, has_value, text = argument.partition("=")
-        try:
-            if not has_value:
-                raise InputError(f"needs KEY=VALUE, as in {flag} horizon=1e4")
-            if flag == "--set":
-                path = key_path(document.data, key, may_add_learner=True)
-                fixed.add(path)
-            elif key in gridded:
-                raise InputError("is given twice; list all its values once")
-            else:
-                gridded.add(key)
-                path = ("sweep", key.strip())
-                is_list = text.startswith("[") and text.count("[") == 1
-                text = text if is_list else f"[{text}]"
-        except InputError as error:
-            document.errors.append(f"{document.name} ({flag} {argument}): {key}: {error}")
-            continue
-        _assign(document, path, text, f"{flag} {argument}")
+        yield key, text if has_value else None, f"{flag} {argument}", True
+
+
+def _names_a_learner(value: Any, is_yaml: bool) -> bool:
+    stack = parse(value, "--set").data if is_yaml else value
+    if isinstance(stack, str):
+        return canonical(stack) in LEARNERS.kinds
+    return isinstance(stack, type) or (isinstance(stack, Mapping) and "kind" in stack)
+
+
+def apply_changes(
+    document: Document, overrides: Changes, grid: Changes, seeds: object
+) -> set[KeyPath]:
+    """Change the document as the caller asks. Returns the paths that `overrides` fixed."""
+    fixed, gridded = set(), set()
+    for changes, flag, keyword in [(overrides, "--set", "overrides"), (grid, "--grid", "grid")]:
+        for key, value, place, is_yaml in _pairs(changes, flag, keyword):
+            try:
+                if is_yaml and value is None:
+                    raise InputError(f"needs KEY=VALUE, as in {flag} horizon=1e4")
+                if flag == "--set":
+                    # A new label may hold dots too, but a mistyped one must not become a learner.
+                    may_add = key.count(".") == 1 or (
+                        key.startswith("learners.")
+                        and key.rpartition(".")[2] not in ("kind", "of", "scale", "direction")
+                        and _names_a_learner(value, is_yaml)
+                    )
+                    path = key_path(document.data, key, may_add_learner=may_add)
+                    fixed.add(path)
+                elif key in gridded:
+                    raise InputError("is given twice; list all its values once")
+                else:
+                    gridded.add(key)
+                    path = ("sweep", key.strip())
+                    if is_yaml and not (value.startswith("[") and value.count("[") == 1):
+                        value = f"[{value}]"
+            except InputError as error:
+                document.errors.append(f"{document.name} ({place}): {key}: {error}")
+                continue
+            _assign(document, path, value, place, is_yaml)
     if seeds is not None:
-        _assign(document, ("seeds",), seeds, f"--seeds {seeds}")
+        is_yaml = isinstance(seeds, str)
+        _assign(document, ("seeds",), seeds, f"--seeds {seeds}" if is_yaml else "seeds", is_yaml)
     return fixed
 
 
@@ -111,17 +160,11 @@ def sweep_axes(data: dict[str, Any], problems: list[Problem]) -> list[Axis]:
         return []
     axes = []
     for key, given in sweep.items():
-        values = given if isinstance(given, list) else [given]
         try:
-            if given in (None, []) or isinstance(given, dict):
-                raise InputError("needs a list of values after a dotted key, as in a.b: [1, 2]")
             path = key_path(data, key)
-            if path[0] in _NOT_SWEPT or path == ("learners",):
+            if path[0] in NOT_SWEPT or path == ("learners",):
                 raise InputError(f"cannot be swept; set `{path[0]}:` at the top of the config")
-            texts = [value_text(float(v) if type(v) is int else v) for v in values]
-            if len(set(texts)) < len(texts):
-                raise InputError("lists a value twice; keep one")
-            axes.append(Axis(key, path, values))
+            axes.append(Axis.of(key, path, given))
         except InputError as error:
             problems.append(Problem(("sweep", key), str(error)))
     return axes

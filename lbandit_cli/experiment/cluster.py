@@ -3,8 +3,8 @@
 import contextlib
 import importlib.metadata
 import itertools
-import logging
 import queue
+import threading
 import time
 import uuid
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from typing import Any
 
 import distributed
 
-import lbandit_cli
+from lbandit_cli.common import version
 from lbandit_cli.common.errors import InputError, RunError
 from lbandit_cli.config.experiment import NUMERICS_VERSION
 from lbandit_cli.experiment.executor import POLL_SECONDS
@@ -29,7 +29,7 @@ class _Abandoned(BaseException):
 
 def build_identity() -> str:
     """Two checkouts can share a version number and still give other numbers."""
-    return f"{lbandit_cli.__version__} (numerics {NUMERICS_VERSION}, kernels {SOURCES_DIGEST[:8]})"
+    return f"{version.__version__} (numerics {NUMERICS_VERSION}, kernels {SOURCES_DIGEST[:8]})"
 
 
 def _mismatch(worker: str, theirs: str, ours: str) -> str:
@@ -71,7 +71,7 @@ class ClusterPool:
         self.address, self.plugin = address, f"lbandit-{uuid.uuid4().hex}"
         self.pending: dict[Any, Batch] = {}
         self.done: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        self.suspects: list[Batch] = []
         try:
             self.client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
@@ -95,7 +95,7 @@ class ClusterPool:
     def _check_versions(self) -> None:
         # The first question can be answered with any version of lbandit, or with none.
         for question, ours in [
-            ((importlib.metadata.version, "lbandit"), lbandit_cli.__version__),
+            ((importlib.metadata.version, "lbandit"), version.__version__),
             ((build_identity,), build_identity()),
         ]:
             for worker, answer in self.client.run(*question, on_error="return").items():
@@ -108,18 +108,31 @@ class ClusterPool:
             _play_on_worker, batch, self.plugin, build_identity(), pure=False
         )
         self.pending[future] = batch
-        future.add_done_callback(self.done.put)
+        future.add_done_callback(
+            lambda _: threading.Thread(target=self._fetch, args=(future,), daemon=True).start()
+        )
+
+    def _fetch(self, future: Any) -> None:
+        """With no time limit: a link may be slow, and Dask itself replays a lost result."""
+        try:
+            self.done.put((future, future.result()))
+        except BaseException as error:
+            self.done.put((future, error))
 
     def run(self, batches: Iterator[Batch]) -> Iterator[list[Event]]:
-        counted_at = 0.0
+        counted_at, alone = 0.0, False
         while True:
             for batch in itertools.islice(batches, max(0, 4 * self.slots - len(self.pending))):
                 self._submit(batch)
             if not self.pending:
-                return
+                if not self.suspects:
+                    return
+                alone = True
+                self._submit(self.suspects.pop())
             events: list[Event] = []
             with contextlib.suppress(queue.Empty):
-                events += self._collect(self.done.get(timeout=POLL_SECONDS))
+                future, answer = self.done.get(timeout=POLL_SECONDS)
+                events += self._collect(future, answer, alone)
             if self.client.status != "running":
                 raise RunError(f"lost the scheduler at {self.address}")
             if time.monotonic() - counted_at > _CENSUS_SECONDS:
@@ -129,24 +142,20 @@ class ClusterPool:
                     events.append(Notice(f"Waiting for a worker: dask worker {self.address}"))
             yield events
 
-    def _collect(self, future: Any) -> list[Event]:
+    def _collect(self, future: Any, answer: Any, alone: bool) -> list[Event]:
         batch = self.pending.pop(future)
-        try:
-            return list(future.result(timeout=_CONNECT_SECONDS))
-        except TimeoutError:  # The worker that held the result has died; Dask plays it again.
-            self._submit(batch)
-        except distributed.KilledWorker:
-            if len(batch.seeds) == 1:
+        future.release()
+        if isinstance(answer, distributed.KilledWorker):
+            if alone:
                 return [Failed(batch.job.digest, batch.seeds[0], "it killed its worker each time")]
-            for seed in batch.seeds:  # One by one, so that only the guilty trial fails.
-                self._submit(batch._replace(seeds=[seed]))
-        except RunError:
-            raise
-        except Exception as error:
-            raise RunError(f"the cluster at {self.address} failed: {error!r}") from None
-        finally:
-            future.release()
-        return []
+            # Dask blames every task that the worker held, so each is tried alone at the end.
+            self.suspects += [batch._replace(seeds=[seed]) for seed in batch.seeds]
+            return []
+        if isinstance(answer, RunError):
+            raise answer
+        if isinstance(answer, BaseException):
+            raise RunError(f"the cluster at {self.address} failed: {answer!r}")
+        return list(answer)
 
     def close(self) -> None:
         with contextlib.suppress(Exception):

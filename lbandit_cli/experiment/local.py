@@ -1,79 +1,122 @@
 """Worker processes on this machine.
 
-concurrent.futures can neither stop a running task nor say which task killed its worker,
-and it returns a batch's results only together. Hence this small pool.
+concurrent.futures and loky can neither stop a running task nor say which task killed its
+worker, and they return a batch's results only together. Hence this small pool. A worker is a
+fresh interpreter that never runs the caller's script; only the command, while it holds no
+user's code and no thread, saves that start by forking.
 """
 
 import collections
 import contextlib
-import multiprocessing
+import json
 import os
+import pickle
+import queue
 import signal
+import subprocess
 import sys
 import threading
 from collections.abc import Iterator
-from multiprocessing.connection import Connection, wait
-from typing import Any
+from typing import IO, Any
 
+from lbandit_cli.common import process
+from lbandit_cli.common.errors import RunError
 from lbandit_cli.experiment.executor import POLL_SECONDS
-from lbandit_cli.experiment.trial import Batch, Event, Failed, Finished, Notice, Payload, play_batch
-from lbandit_cli.kernels.compiler import cache
+from lbandit_cli.experiment.trial import Batch, Event, Failed, Finished, Payload
+from lbandit_cli.experiment.worker import send, serve
 
-_context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-_MOST_EVENTS = 200  # From one worker in one go, so that a fast one cannot hold up the loop.
+_START = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from lbandit_cli.experiment.worker import serve_standard_streams as serve; serve()"
+)
+_MOST_EVENTS = 200  # In one go, so that fast workers cannot hold up the loop.
 
-
-def _exit_with_parent() -> None:
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    while os.getppid() == parent.pid and parent.is_alive():
-        parent.join(0.2)
-    os._exit(1)
+Inbox = queue.SimpleQueue[tuple["_Worker", Event | None]]  # None says that the worker has died.
 
 
-def _serve(pipe: Connection, payload: Payload) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-    sys.stdout = sys.stderr  # A user's print() must not end up among the results.
-    cache.announce = lambda text: pipe.send(Notice(text))
-    with contextlib.suppress(EOFError, ConnectionError):
-        while True:
-            for event in play_batch(pipe.recv(), payload, pipe.send):
-                pipe.send(event)
+@contextlib.contextmanager
+def _interrupts_blocked() -> Iterator[None]:
+    """A child inherits the mask, so Ctrl-C cannot reach it while it starts."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class _Fork:
+    """As much of `subprocess.Popen` as a worker needs."""
+
+    def __init__(self, payload: Payload, inherited: list[IO[bytes]]) -> None:
+        (batches, to_child), (from_child, events) = os.pipe(), os.pipe()
+        self.pid = os.fork()
+        if self.pid == 0:
+            try:
+                for end in (to_child, from_child, *(pipe.fileno() for pipe in inherited)):
+                    os.close(end)
+                serve(os.fdopen(batches, "rb"), os.fdopen(events, "wb"), payload)
+            finally:
+                os._exit(1)
+        os.close(batches)
+        os.close(events)
+        self.stdin, self.stdout = os.fdopen(to_child, "wb"), os.fdopen(from_child, "rb")
+
+    def kill(self) -> None:
+        os.kill(self.pid, signal.SIGKILL)
+
+    def wait(self) -> int:
+        return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+
+
+def _spawn() -> subprocess.Popen[bytes]:
+    threads = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _START, json.dumps([str(entry) for entry in sys.path])],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | threads,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
 
 
 class _Worker:
-    def __init__(self, payload: Payload) -> None:
-        self.pipe, theirs = _context.Pipe()
-        self.process = _context.Process(target=_serve, args=(theirs, payload))
-        self.process.start()
-        theirs.close()
+    """A process, and a thread that talks to it: Windows cannot wait on many pipes at once."""
+
+    def __init__(self, child: Any, inbox: Inbox, payload: Payload) -> None:
+        self.child, self.inbox, self.payload = child, inbox, payload
         self.batch: Batch | None = None  # With the seeds that have not ended yet.
+        self.orders: queue.SimpleQueue[Batch | None] = queue.SimpleQueue()
+        self.thread = threading.Thread(target=self._talk, daemon=True)
 
     def give(self, batch: Batch) -> None:
-        self.batch = batch
-        with contextlib.suppress(OSError):  # If it has died, the next read says so.
-            self.pipe.send(batch)
+        self.batch = batch._replace(seeds=list(batch.seeds))
+        self.orders.put(batch)
 
-    def receive(self, events: list[Event]) -> bool:
-        """Add what it has sent, and return whether it is still alive."""
+    def _talk(self) -> None:
         try:
-            for _ in range(_MOST_EVENTS):
-                if not self.batch or not self.pipe.poll():
-                    break
-                events.append(event := self.pipe.recv())
-                if isinstance(event, Finished | Failed):
-                    del self.batch.seeds[0]
-                    self.batch = self.batch if self.batch.seeds else None
-        except (EOFError, OSError):
-            return False
-        return True
+            if not isinstance(self.child, _Fork):
+                send(self.child.stdin, self.payload)
+            while batch := self.orders.get():
+                send(self.child.stdin, batch)
+                left = len(batch.seeds)
+                while left:
+                    event = pickle.load(self.child.stdout)
+                    left -= isinstance(event, Finished | Failed)
+                    self.inbox.put((self, event))
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            self.inbox.put((self, None))
+        finally:
+            for pipe in (self.child.stdin, self.child.stdout):
+                with contextlib.suppress(OSError):
+                    pipe.close()
 
-    def stop(self) -> None:
-        self.process.kill()
-        self.process.join()
-        self.pipe.close()
+    def stop(self) -> int:
+        self.child.kill()
+        self.orders.put(None)
+        return int(self.child.wait())
 
 
 class LocalPool:
@@ -82,44 +125,65 @@ class LocalPool:
     def __init__(self, payload: Payload, slots: int) -> None:
         self.payload, self.slots = payload, slots
         self.workers: list[_Worker] = []
+        self.inbox: Inbox = queue.SimpleQueue()
         self.retries: collections.deque[Batch] = collections.deque()
         self.lost_once: set[tuple[str, int]] = set()
 
     def run(self, batches: Iterator[Batch]) -> Iterator[list[Event]]:
         self._hand_out(batches)
-        while busy := [worker for worker in self.workers if worker.batch]:
-            ready = wait([worker.pipe for worker in busy], POLL_SECONDS)
+        while any(worker.batch for worker in self.workers):
             events: list[Event] = []
-            for worker in busy:
-                if worker.pipe in ready and not worker.receive(events):
-                    self._bury(worker, events)
+            with contextlib.suppress(queue.Empty):
+                self._receive(*self.inbox.get(timeout=POLL_SECONDS), events)
+                while len(events) < _MOST_EVENTS:
+                    self._receive(*self.inbox.get_nowait(), events)
             self._hand_out(batches)
             yield events
+
+    def _receive(self, worker: _Worker, event: Event | None, events: list[Event]) -> None:
+        assert worker.batch is not None
+        if event is None:
+            self._bury(worker, worker.batch, events)
+            return
+        events.append(event)
+        if isinstance(event, Finished | Failed):
+            del worker.batch.seeds[0]
+            worker.batch = worker.batch if worker.batch.seeds else None
 
     def _hand_out(self, batches: Iterator[Batch]) -> None:
         idle = [worker for worker in self.workers if not worker.batch]
         while idle or len(self.workers) < self.slots:
             batch = self.retries.popleft() if self.retries else next(batches, None)
             if batch is None:
-                return
-            if not idle:
-                self.workers.append(_Worker(self.payload))
-            (idle.pop() if idle else self.workers[-1]).give(batch)
+                break
+            (idle.pop() if idle else self._start_worker()).give(batch)
+        for worker in self.workers:
+            if worker.thread.ident is None:  # Only now, so that every fork above met no thread.
+                worker.thread.start()
 
-    def _bury(self, worker: _Worker, events: list[Event]) -> None:
+    def _start_worker(self) -> _Worker:
+        may_fork = process.is_command and sys.platform == "linux" and not self.payload.code.digests
+        pipes = [end for w in self.workers for end in (w.child.stdin, w.child.stdout)]
+        with _interrupts_blocked():
+            try:
+                alone = threading.active_count() == 1
+                child = _Fork(self.payload, pipes) if may_fork and alone else _spawn()
+            except OSError as error:
+                raise RunError(f"cannot start a worker ({error}); lower --jobs") from None
+            self.workers.append(_Worker(child, self.inbox, self.payload))
+        return self.workers[-1]
+
+    def _bury(self, worker: _Worker, batch: Batch, events: list[Event]) -> None:
         """The trial that it was playing gets one more try, since the cause may lie elsewhere."""
-        worker.stop()
         self.workers.remove(worker)
-        assert worker.batch is not None
-        trial = (worker.batch.job.digest, worker.batch.seeds[0])
+        code, trial = worker.stop(), (batch.job.digest, batch.seeds[0])
         if trial in self.lost_once:
-            code = worker.process.exitcode
             end = f"signal {-code}; is memory short?" if code < 0 else f"exit status {code}"
             events.append(Failed(*trial, f"its worker process died twice ({end})"))
-            del worker.batch.seeds[0]
+            del batch.seeds[0]
         self.lost_once.add(trial)
-        if worker.batch.seeds:
-            self.retries.append(worker.batch)
+        if batch.seeds:
+            self.retries.append(batch)
 
     def close(self) -> None:
         while self.workers:

@@ -1,12 +1,31 @@
 """A progress bar that counts estimated work, so that it moves within a long trial."""
 
+import importlib
 import sys
-
-from tqdm import tqdm
+import threading
+import warnings
+from typing import Any
 
 from lbandit_cli.experiment.trial import Event, Notice, Progress
 
-tqdm.monitor_interval = 0  # No thread, since workers are forked.
+
+def _bar(quiet: bool) -> Any:
+    in_notebook = "ipykernel" in sys.modules
+    with warnings.catch_warnings(action="ignore"):  # Without ipywidgets, the bar is text.
+        base = importlib.import_module("tqdm.auto" if in_notebook else "tqdm").tqdm
+    # A class of our own: no thread before a fork, and no change to the caller's bars.
+    bar: Any = type("Bar", (base,), {"monitor_interval": 0})
+    bar.set_lock(threading.RLock())
+    return bar(
+        total=1.0,
+        disable=quiet,
+        delay=0.3,
+        leave=False,
+        miniters=0,
+        smoothing=0,
+        mininterval=0.1 if in_notebook or sys.stderr.isatty() else 2.0,
+        bar_format="{percentage:5.1f}%|{bar}| {desc} [{elapsed}<{remaining}]",
+    )
 
 
 class ProgressBar:
@@ -17,16 +36,7 @@ class ProgressBar:
         self.trials = self.ended = 0
         self.work = self.work_done = 0.0
         self.said: set[str] = set()
-        self.bar = tqdm(
-            total=1.0,
-            disable=quiet,
-            delay=0.3,
-            leave=False,
-            miniters=0,
-            smoothing=0,
-            mininterval=0.1 if sys.stderr.isatty() else 2.0,
-            bar_format="{percentage:5.1f}%|{bar}| {desc} [{elapsed}<{remaining}]",
-        )
+        self.bar = _bar(quiet)
 
     def expect(self, digest: str, trials: int, seconds_each: float) -> None:
         self.costs[digest] = seconds_each

@@ -2,11 +2,13 @@
 
 import contextlib
 import signal
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 
+from lbandit_cli.common import process
 from lbandit_cli.common.errors import InputError
-from lbandit_cli.common.limits import usable_cores
-from lbandit_cli.config.experiment import Experiment, Job
+from lbandit_cli.common.limits import memory_bytes, usable_cores
+from lbandit_cli.common.notes import note
+from lbandit_cli.config.experiment import Experiment
 from lbandit_cli.experiment.executor import Executor
 from lbandit_cli.experiment.local import LocalPool
 from lbandit_cli.experiment.progress import ProgressBar
@@ -16,11 +18,23 @@ from lbandit_cli.storage.store import Failures, TrialStore
 _LARGEST_BATCH = 200
 
 
+def _local_slots(experiment: Experiment, jobs: int | None) -> int:
+    every = [*experiment.distinct_jobs(), *experiment.candidate_jobs()]
+    each = max(job.state_bytes for job in every)
+    fitting = max(1, int(memory_bytes() / each))
+    if fitting >= min(jobs or usable_cores(), len(every) * len(experiment.seeds)):
+        return min(jobs or usable_cores(), fitting)
+    reason = f"a trial needs up to {each / 2**30:,.1f} GiB, and memory holds {fitting} at a time"
+    if jobs:
+        raise InputError(f"--jobs {jobs}: {reason}; lower it")
+    note(f"{reason}, so only as many workers run")
+    return fitting
+
+
 def open_executor(experiment: Experiment, jobs: int | None, scheduler: str | None) -> Executor:
-    tables = {digest: table.losses for digest, (_, table) in experiment.tables.items()}
-    payload = Payload(tables, experiment.code)
+    payload = Payload.of(experiment)
     if scheduler is None:
-        return LocalPool(payload, jobs or usable_cores())
+        return LocalPool(payload, _local_slots(experiment, jobs))
     try:
         from lbandit_cli.experiment.cluster import ClusterPool
     except ImportError:
@@ -43,6 +57,7 @@ def _deferred_interrupts() -> Iterator[Callable[[], None]]:
     previous = {
         number: signal.signal(number, lambda number, _: received.append(number))
         for number in (signal.SIGINT, signal.SIGTERM)
+        if process.is_command  # In a library, Ctrl-C costs at most the trials that just ended.
     }
     try:
         yield raise_if_interrupted
@@ -58,17 +73,19 @@ class Runner:
         self.failures: Failures = {}
         self.played = self.reused = 0
 
-    def complete(self, wanted: Iterable[tuple[Job, Sequence[int]]]) -> None:
-        """Afterwards each wanted trial is either in the store or among the failures."""
-        missing = []
-        for job, seeds in wanted:
+    def complete(self, wanted: Iterable[Batch]) -> None:
+        """Afterwards each wanted trial is in the store with its trace, or among the failures."""
+        work = []
+        for job, seeds, traces in wanted:
             stored = self.store.seeds(job.digest)
+            untraced = {seed: path for seed, path in (traces or {}).items() if not path.exists()}
+            stored -= set(untraced)
             lacking = [s for s in seeds if s not in stored and (job.digest, s) not in self.failures]
             self.reused += len(stored.intersection(seeds))
-            missing.append(Batch(job, lacking))
-        self.play(missing)
+            work.append(Batch(job, lacking, untraced))
+        self._play(work)
 
-    def play(self, work: list[Batch]) -> None:
+    def _play(self, work: list[Batch]) -> None:
         work = sorted((batch for batch in work if batch.seeds), key=lambda b: -b.job.seconds)
         for job, seeds, _ in work:
             self.progress.expect(job.digest, len(seeds), job.seconds)
@@ -90,5 +107,5 @@ class Runner:
                 worth_sending = int(self.executor.batch_seconds / job.seconds)
                 size = max(1, min(worth_sending, left // (4 * self.executor.slots), _LARGEST_BATCH))
                 chosen = seeds[start : start + size]
-                yield Batch(job, chosen, traces and {seed: traces[seed] for seed in chosen})
+                yield Batch(job, chosen, traces)
                 start, left = start + size, left - len(chosen)

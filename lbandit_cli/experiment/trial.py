@@ -6,17 +6,18 @@ import functools
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lbandit_cli.adversaries.base import Arena
-from lbandit_cli.config.experiment import Job
+from lbandit_cli.config.experiment import Experiment, Job
+from lbandit_cli.game.outcome import Outcome
 from lbandit_cli.game.play import GameError, play
-from lbandit_cli.learners import LEARNERS
-from lbandit_cli.learners.plan import plan_stack
-from lbandit_cli.plugins.user_code import UserCode, describe_failure
+from lbandit_cli.learners.plan import Plan
+from lbandit_cli.plugins.sources import describe_failure
+from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.storage.store import encode
 from lbandit_cli.storage.traces import trace_writer
 
@@ -29,6 +30,11 @@ class Payload:
 
     tables: dict[str, NDArray[np.float64]]
     code: UserCode
+
+    @classmethod
+    def of(cls, experiment: Experiment) -> "Payload":
+        tables = {digest: table.losses for digest, (_, table) in experiment.tables.items()}
+        return cls(tables, experiment.code)
 
 
 class Batch(NamedTuple):
@@ -70,6 +76,21 @@ def _use_one_thread() -> None:
     threadpoolctl.threadpool_limits(1)
 
 
+def play_job(job: Job, plan: Plan, seed: int, payload: Payload, **listeners: Any) -> Outcome:
+    arena = Arena(
+        job.dimension,
+        job.horizon,
+        job.loss_bound,
+        seed,
+        payload.tables.get(job.table_digest),
+        job.table_digest,
+        payload.code,
+        job.noise,
+        job.counted_norm,
+    )
+    return play(plan, job.comparator, job.losses, arena, job.watch, **listeners)
+
+
 def play_batch(
     batch: Batch, payload: Payload, report: Callable[[Progress], None]
 ) -> Iterator[Finished | Failed]:
@@ -77,32 +98,14 @@ def play_batch(
     for seed in batch.seeds:
         try:
             if plan is None:
-                plan = plan_stack(
-                    LEARNERS.parse(job.stack), job.dimension, job.horizon, job.loss_bound
-                )
+                plan = job.plan()
                 if job.code_digests:
                     _use_one_thread()
-            table = payload.tables.get(job.table_digest)
-            arena = Arena(
-                job.dimension,
-                job.horizon,
-                job.loss_bound,
-                seed,
-                table,
-                job.table_digest,
-                payload.code,
-            )
             with contextlib.ExitStack() as stack:
-                trace = batch.traces and trace_writer(batch.traces[seed], job.dimension)
-                outcome = play(
-                    plan,
-                    job.comparator,
-                    job.losses,
-                    arena,
-                    job.points,
-                    on_progress=_throttled(report, job, seed),
-                    on_trace=stack.enter_context(trace) if trace else None,
-                )
+                path = batch.traces.get(seed) if batch.traces else None
+                trace = path and stack.enter_context(trace_writer(path, job.dimension))
+                progress = _throttled(report, job, seed)
+                outcome = play_job(job, plan, seed, payload, on_progress=progress, on_trace=trace)
         except GameError as error:
             yield Failed(job.digest, seed, str(error))
         except Exception as error:

@@ -1,40 +1,56 @@
-"""What all figures share: a grid of axes, colour-blind safe styles, one legend, no display."""
+"""What all figures share: a grid of axes, their scales, one legend, and no display."""
 
 import contextlib
+import io
 import math
 import textwrap
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from lbandit_cli.analysis.series import legend_label
 from lbandit_cli.common.atomic import replacing
+from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.notes import note
+from lbandit_cli.figures.footer import add_footer, set_labels
 from lbandit_cli.figures.lettering import Lettering
+from lbandit_cli.figures.line_styles import Style, line_style
+from lbandit_cli.figures.look import Look
 
-Style = dict[str, Any]
+_LEAST_PANEL = 0.6  # Inches, with its ticks and labels.
 
-# Okabe and Ito's palette without its yellow, which is faint on white.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_DASHES = ("-", (0, (5, 1.5)), (0, (4, 1, 1, 1)), (0, (1, 1)))
-_MARKERS = "os^Dv<>PX"
-_STYLE: dict[Any, Any] = {
-    "font.size": 9,
-    "axes.titlesize": 9,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "text.usetex": False,
-    "text.parse_math": True,
-    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
-    "svg.hashsalt": "lbandit",
-}
-# Sizes in inches. A fixed layout, since an automatic one draws the figure twice.
-_LEFT, _BELOW, _ABOVE, _RIGHT, _LEGEND_ROW, _CHARACTER = 0.85, 0.5, 0.4, 0.2, 0.19, 0.078
+
+class StyledFigure(Figure):
+    """Keeps its settings for later: ticks are made, and fonts embedded, only when it is saved."""
+
+    settings: dict[Any, Any]
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with matplotlib.rc_context(self.settings):
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(image := io.BytesIO(), format="png", dpi=110)
+        return image.getvalue()
+
+
+def save(figure: Figure, path: Path, marks: Iterable[str]) -> None:
+    """The same figure gives the same bytes."""
+    kind = path.suffix[1:].lower()
+    dates: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    metadata = dates.get(kind, {}) | {"Creator": " ".join(marks)}
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path) as partial:
+        figure.savefig(partial, format=kind, metadata=metadata)
 
 
 def mark_values(axes: Axes, values: Iterable[float]) -> None:
@@ -48,73 +64,133 @@ def mark_values(axes: Axes, values: Iterable[float]) -> None:
     axes.xaxis.set_minor_locator(NullLocator())
 
 
+def grid_shape(panels: int) -> tuple[int, int]:
+    columns = panels if panels <= 3 else math.ceil(math.sqrt(panels))
+    return math.ceil(panels / columns), columns
+
+
 class Canvas:
-    def __init__(self, panels: int, lettering: Lettering, labels: list[str]) -> None:
-        self.lettering = lettering
-        columns = panels if panels <= 3 else math.ceil(math.sqrt(panels))
-        rows = math.ceil(panels / columns)
-        width, height = (5.6, 3.3) if panels == 1 else (3.0, 2.4)
-        self.title_width = int(width / _CHARACTER * 1.15)
-        step_x, step_y = _LEFT + width + _RIGHT, _BELOW + height + _ABOVE
+    def __init__(self, look: Look, lettering: Lettering, settings: dict[Any, Any]) -> None:
+        self.look, self.lettering, self.settings = look, lettering, settings
+        self.entries: dict[object, tuple[str, Line2D]] = {}
+        self.sentences: list[str] = []
+        self.axes: list[Axes] = []
+        self.figure: Any = None
+        self.panel_width, self.least_height = 6.0, 0.0
 
-        longest = max((len(lettering.shown(label)) for label in labels), default=0)
-        entry_width = 0.7 + _CHARACTER * max(longest, 14)
-        total_x = max(columns * step_x, entry_width)
-        self.legend_columns = max(1, int(total_x / entry_width))
-        legend_height = 0.15 + _LEGEND_ROW * math.ceil((len(labels) + 1) / self.legend_columns)
-        total_y = rows * step_y + legend_height
-        self.figure = Figure(figsize=(total_x, total_y))
-        self.axes = [
-            self.figure.add_axes(
-                (
-                    (i % columns * step_x + _LEFT) / total_x,
-                    1 - (i // columns * step_y + _ABOVE + height) / total_y,
-                    width / total_x,
-                    height / total_y,
+    def make_axes(self, panels: int, heights: Sequence[float] = (1.0,)) -> None:
+        """For each panel, a stack of axes of these relative heights."""
+        rows, columns = grid_shape(panels)
+        width = self.settings.get("figure.figsize", [6.6 if columns == 1 else 3.8 * columns])[0]
+        if self.look.style and width < 4 and panels > 1:
+            rows, columns = (panels, 1) if panels <= 3 else (math.ceil(panels / 2), 2)
+        self.panel_width = width / columns
+        panel_height = min(max(0.58 * self.panel_width, 1.35), 2.4 if self.look.style else 3.5)
+        if not self.look.style and columns > 1:
+            panel_height = 0.75 * self.panel_width
+        self.least_height = _LEAST_PANEL * rows * len(heights)
+        self.figure = StyledFigure(figsize=(width, rows * panel_height * sum(heights)))
+        self.figure.settings = self.settings
+        FigureCanvasAgg(self.figure)
+        grid = self.figure.add_gridspec(
+            rows * len(heights), columns, height_ratios=[*heights] * rows
+        )
+        for row, column in (divmod(panel, columns) for panel in range(panels)):
+            top = self.figure.add_subplot(grid[row * len(heights), column])
+            below = (grid[row * len(heights) + i, column] for i in range(1, len(heights)))
+            self.axes += [top, *(self.figure.add_subplot(place, sharex=top) for place in below)]
+
+    def style(self, label: str, look: int) -> Style:
+        """A learner's style, with its entry in the legend."""
+        style = line_style(look)
+        shown = (self.lettering.as_math if self.look.math else self.lettering.shown)(label)
+        self.explain(shown, style)
+        return style | {"label": shown}
+
+    def explain(self, shown: str, style: Style) -> None:
+        self.entries.setdefault((shown, repr(style)), (shown, Line2D([], [], **style)))
+
+    def say(self, sentence: str) -> None:
+        self.sentences += [sentence] * (sentence not in self.sentences)
+
+    def fitted(self, text: str, share: float = 1.0) -> str:
+        """Users' text for a title or an axis, broken to this share of a panel's width."""
+        characters = share * self.panel_width * 72 / (0.58 * matplotlib.rcParams["font.size"])
+        return textwrap.fill(self.lettering.shown(text), max(int(characters), 12), max_lines=3)
+
+    def set_scale(self, axes: Axes, axis: str, values: Any) -> bool:
+        """Set the scale that was asked for, if any. A log axis says what it hides."""
+        scale = getattr(self.look, f"{axis}scale")
+        values = np.asarray(values)
+        if scale and values.dtype == object:
+            raise InputError(f"--{axis}scale {scale}: the values on that axis are not numbers")
+        options = {}
+        if scale == "log" and (hidden := np.count_nonzero(values <= 0)):
+            mend = f"--{axis}scale symlog shows them"
+            if hidden == values.size:
+                raise InputError(
+                    f"--{axis}scale log would hide every value, as none is above 0; {mend}"
                 )
+            if (
+                sentence := f"The log {axis} axis hides values of 0 or less."
+            ) not in self.sentences:
+                note(f"the log {axis} axis hides values of 0 or less; {mend}")
+            self.say(sentence)
+        elif scale == "symlog":
+            sizes = np.abs(values[values != 0])
+            typical = max(np.quantile(sizes, 0.1), 1e-12 * sizes.max()) if sizes.size else 1
+            options["linthresh"] = 10.0 ** math.floor(math.log10(typical))
+        if scale:
+            getattr(axes, f"set_{axis}scale")(
+                scale, **options, **({"nonpositive": "mask"} if scale == "log" else {})
             )
-            for i in range(panels)
-        ]
-        self.styles: dict[str, Style] = {}
+        return bool(scale)
 
-    def style(self, learner: str, feedback: str, *, marker: bool) -> Style:
-        """The same in every panel. Neighbours differ in more than colour."""
-        index = len(self.styles)
-        style = {
-            "color": _COLOURS[index % len(_COLOURS)],
-            "linestyle": _DASHES[index % len(_DASHES)],
-            "marker": _MARKERS[index % len(_MARKERS)] if marker else None,
-        }
-        return self.styles.setdefault(
-            legend_label(learner, feedback), style | {"linewidth": 1.5, "markersize": 4.5}
-        )
-
-    def title(self, text: str) -> str:
-        return textwrap.fill(self.lettering.shown(text), self.title_width, max_lines=2)
-
-    def save(self, path: Path) -> None:
-        # Labels are set afterwards, since a legend leaves out those that begin with "_".
-        legend = self.figure.legend(
-            [Line2D([], [], **style) for style in self.styles.values()],
-            ["label"] * len(self.styles),
-            loc="lower center",
-            ncols=self.legend_columns,
-            frameon=False,
-            handlelength=2.8,
-        )
-        for text, label in zip(legend.get_texts(), self.styles, strict=True):
-            text.set_text(self.lettering.shown(label))
-        kind = path.suffix[1:].lower()
-        undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
-        with replacing(path) as partial:
-            self.figure.savefig(partial, format=kind, dpi=150, metadata=undated)
+    def finish(self) -> None:
+        figure, caption = self.figure, self.lettering.shown(" ".join(self.sentences))
+        is_fixed = self.look.size or ("figure.figsize" in self.settings and not self.look.style)
+        height = self.settings["figure.figsize"][1] if is_fixed else figure.get_figheight()
+        room = min(0.6 * height, height - self.least_height) if is_fixed else math.inf
+        footer = add_footer(figure, list(self.entries.values()), caption, room)
+        if footer > room and self.look.size:
+            raise InputError(
+                "--size leaves no room for the axes beside the legend; make it taller, or draw "
+                "fewer lines with --where"
+            )
+        height += footer if footer > room or not is_fixed else 0.0
+        figure.set_figheight(height)
+        # Once, and not as the figure's own engine, which would draw everything twice.
+        layout = ConstrainedLayoutEngine(rect=(0, footer / height, 1, 1 - footer / height))
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            layout.execute(figure)
+        if any("collapsed" in str(warning.message) for warning in caught):
+            note("the figure is too small for its panels; use --size, or choose with --where")
 
 
 @contextlib.contextmanager
-def canvas(path: Path, panels: int, labels: list[str], texts: Iterable[str]) -> Iterator[Canvas]:
-    """Saves on leaving. `labels` are the legend's, and `texts` all other text from users."""
-    lettering = Lettering([*labels, *texts])
-    with matplotlib.rc_context(_STYLE | {"font.family": lettering.families}):
-        drawing = Canvas(max(panels, 1), lettering, labels)
+def canvas(
+    look: Look, texts: Iterable[str], panels: int, heights: Sequence[float] = (1.0,), ax: Any = None
+) -> Iterator[Canvas]:
+    """`texts` is all text from users. With `ax`, the caller's settings stay as they are."""
+    settings = look.settings() if ax is None else {}
+    with matplotlib.rc_context(settings):
+        lettering = Lettering(texts)
+        note(*lettering.warnings())
+        settings["font.family"] = matplotlib.rcParams["font.family"] = lettering.families
+        drawing = Canvas(look, lettering, settings)
+        if ax is None:
+            drawing.make_axes(panels, heights)
+            yield drawing
+            drawing.finish()
+            return
+        drawing.axes = list(np.ravel(ax))
+        if len(drawing.axes) != panels or not all(isinstance(a, Axes) for a in drawing.axes):
+            raise InputError(
+                f"ax: this figure has {panels} panel(s); pass as many axes, or choose with `where`"
+            )
+        drawing.figure = drawing.axes[0].figure
         yield drawing
-        drawing.save(path)
+        labels = [label for label, _ in drawing.entries.values()]
+        lines = [line for _, line in drawing.entries.values()]
+        if lines:
+            set_labels(drawing.axes[0].legend(lines, ["label"] * len(lines)), labels)

@@ -1,20 +1,35 @@
 """Fonts for users' text, so that no label turns into empty boxes."""
 
 import contextlib
+import re
 from collections.abc import Iterable
 
-from matplotlib import font_manager
+from matplotlib import font_manager, mathtext, rcParams
 
+from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.notes import note
 from lbandit_cli.common.safe_text import printable
 
 _DEFAULT_FAMILY = "DejaVu Sans"
 
 
+def _is_installed(family: str) -> bool:
+    try:
+        font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
+    except ValueError:
+        return False
+    return True
+
+
 class Lettering:
     def __init__(self, texts: Iterable[str]) -> None:
-        self.families = [_DEFAULT_FAMILY]
+        own = [family for family in rcParams["font.family"] if _is_installed(family)]
+        for family in set(rcParams["font.family"]) - set(own):
+            note(f"the font {family} is not installed, so {_DEFAULT_FAMILY} stands in for it")
+        self.families = own or [_DEFAULT_FAMILY]
         self.missing = {c for text in texts for c in printable(text) if not c.isascii()}
         if self.missing:
+            self.families.append(_DEFAULT_FAMILY)
             self.missing -= self._covered(font_manager.findfont(_DEFAULT_FAMILY))
         # Not matplotlib's own list, which does not notice a font that was installed later.
         for path in sorted(font_manager.findSystemFonts()) if self.missing else ():
@@ -33,6 +48,20 @@ class Lettering:
         """With code points for the characters that no font has, and no dollar starting math."""
         spelled = (f"[U+{ord(c):04X}]" if c in self.missing else c for c in printable(text))
         return "".join(spelled).replace("$", r"\$")
+
+    def as_math(self, text: str) -> str:
+        """With what stands between dollar signs set as math."""
+        shown = "$".join(map(self.shown, text.split("$")))
+        try:
+            if len(re.findall(r"(?<!\\)\$", shown)) % 2:
+                raise ValueError("a $ is not closed")
+            mathtext.MathTextParser("path").parse(shown if "$" in shown else "x")
+        except ValueError as error:
+            reason = str(error).strip().splitlines()[-1]
+            raise InputError(
+                f"--math: {printable(text)} is not valid math ({reason}); mend it with --label"
+            ) from None
+        return shown
 
     def warnings(self) -> list[str]:
         if not self.missing:

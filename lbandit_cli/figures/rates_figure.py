@@ -1,83 +1,89 @@
-"""Worst-case regret on log-log axes, beside the slope that the theory gives."""
+"""Worst-case regret on log-log axes, beside the theory's slope or the limit."""
 
-from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from lbandit_cli.analysis.rates import VARIABLES, Variable, grouping_keys, swept_variables
-from lbandit_cli.analysis.series import legend_label, short_names
-from lbandit_cli.figures.canvas import Canvas, Style, canvas, mark_values
-from lbandit_cli.storage.csv_files import Row
+from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.rates import VARIABLES, Variable, swept_variables, value_of
+from lbandit_cli.analysis.series import short_names
+from lbandit_cli.figures.canvas import Canvas, canvas, mark_values
+from lbandit_cli.figures.line_styles import Style
+from lbandit_cli.figures.look import Look
 
 _THEORY_STYLE: Style = {"color": "0.55", "linewidth": 3, "alpha": 0.5}
-_HOLLOW: Style = {"markerfacecolor": "white", "linestyle": "none"}
-_FLAG_STYLE = _HOLLOW | {"color": "0.3", "marker": "o"}
-
-
-def _value(row: Row, variable: Variable) -> float:
-    return float(row[variable.column]) + variable.offset
+_RING: Style = {"color": "0.3", "marker": "o", "markerfacecolor": "none", "linestyle": "none"}
 
 
 def _best_slice(rows: list[Row], others: list[Variable]) -> list[Row]:
-    """The rows of the setting of the other variables in which most learners took off."""
+    """The rows of the setting of the other variables in which most cells show a rate."""
     slices: dict[tuple[float, ...], list[Row]] = {}
     for row in rows:
-        slices.setdefault(tuple(_value(row, v) for v in others), []).append(row)
+        slices.setdefault(tuple(value_of(row, v) for v in others), []).append(row)
     return max(slices.values(), key=lambda rows: sum(1 + (not r["never_took_off"]) for r in rows))
 
 
+def _draw_learner(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable) -> None:
+    style = drawing.style(rows[0]["label"], rows[0]["look"])
+    x = np.array([value_of(row, variable) for row in rows])
+    low, y, high = (
+        np.array([row[f"worst_regret{end}"] for row in rows]) for end in ("_low", "", "_high")
+    )
+    if drawing.look.band != "none":
+        axes.vlines(x, np.where(low > 0, low, y), high, color=style["color"], linewidth=0.8)
+        drawing.say("Bars: 95% bootstrap interval.")
+    (line,) = axes.plot(x, y, **style)
+    if (flagged := np.array([row["never_took_off"] for row in rows])).any():
+        size = 2.2 * line.get_markersize()
+        axes.plot(x[flagged], y[flagged], **_RING, markersize=size, markeredgewidth=0.5)
+        drawing.say("Ringed: worst at gap 1, the strongest signal.")
+
+
 def _draw_panel(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable) -> None:
-    fixed = [v for v in VARIABLES if len({_value(row, v) for row in rows}) == 1]
-    held = {v.name: f"{_value(rows[0], v):g}" for v in fixed if v != variable}
-    axes.set(xscale="log", yscale="log", xlabel=variable.name, ylabel="worst-case median regret")
-    axes.set_title(drawing.title(short_names(held)), y=1.0)
-    rows = sorted(rows, key=lambda row: _value(row, variable))
-    for name, feedback in dict.fromkeys((row["series"], row["feedback"]) for row in rows):
-        own = [row for row in rows if row["series"] == name]
-        style = drawing.style(name, feedback, marker=True)
-        x = np.array([_value(row, variable) for row in own])
-        low, y, high = (
-            np.array([row[f"worst_regret{end}"] for row in own]) for end in ("_low", "", "_high")
-        )
-        axes.vlines(x, np.where(low > 0, low, y), high, color=style["color"], linewidth=1)
-        axes.plot(x, y, **style)
-        flagged = np.array([row["never_took_off"] for row in own])
-        axes.plot(x[flagged], y[flagged], **style | _HOLLOW)
-    ticks = np.unique([_value(row, variable) for row in rows])
+    fixed = [v for v in VARIABLES if len({value_of(row, v) for row in rows}) == 1]
+    held = {v.name: f"{value_of(rows[0], v):g}" for v in fixed if v != variable}
+    axes.set(xlabel=variable.name, title=drawing.fitted(short_names(held)))
+    axes.set_ylabel(drawing.fitted("worst-case regret (lower is better)", 0.45))
+    rows = sorted(rows, key=lambda row: value_of(row, variable))
+    for look in sorted({row["look"] for row in rows}):
+        _draw_learner(drawing, axes, [row for row in rows if row["look"] == look], variable)
+    ticks = np.unique([value_of(row, variable) for row in rows])
+    for axis, values in (("x", ticks), ("y", [row["worst_regret"] for row in rows])):
+        if not drawing.set_scale(axes, axis, values):
+            axes.set(**{f"{axis}scale": "log"})
     mark_values(axes, ticks)
     if len(ticks) == 1:
         axes.set_xlim(ticks[0] / 2, ticks[0] * 2)
-    start = 0.7 * min(row["worst_regret"] for row in rows if _value(row, variable) == ticks[0])
-    axes.plot(ticks, start * (ticks / ticks[0]) ** variable.theory, **_THEORY_STYLE)
+    limits = {
+        value_of(r, variable): r["worst_regret"] / r["over_limit"] for r in rows if r.get("limit")
+    }
+    if limits:
+        style = _THEORY_STYLE | {"marker": "_", "markersize": 14}
+        axes.plot(list(limits), list(limits.values()), **style)
+        drawing.explain("the limit: no learner's mean is lower", _THEORY_STYLE)
+    elif len(ticks) > 1:
+        start = 0.7 * min(r["worst_regret"] for r in rows if value_of(r, variable) == ticks[0])
+        axes.plot(ticks, start * (ticks / ticks[0]) ** variable.theory, **_THEORY_STYLE)
+        drawing.explain(f"theory: slope {variable.theory:g}", _THEORY_STYLE)
 
 
-def draw_rates(rows: list[Row], swept_keys: list[str], path: Path) -> list[str]:
-    """Save the figure, and return any warnings."""
-    keys = grouping_keys(swept_keys)
-    rows = [
-        row
-        | {
-            "series": ", ".join(
-                filter(None, (row["learner"], short_names({k: row[k] for k in keys})))
-            )
-        }
-        for row in rows
-        if row.get("worst_regret", 0) > 0 and row["comparator_norm"] > 0
-    ]
-    varying = [v for v in swept_variables(swept_keys) if len({_value(row, v) for row in rows}) > 1]
-    varying = varying or [VARIABLES[0]]
-    extras = {}
-    if len(rows) > len({row["series"] for row in rows}):
-        extras[f"theory: slope {' and '.join(dict.fromkeys(f'{v.theory:g}' for v in varying))}"] = (
-            _THEORY_STYLE
-        )
-    if any(row["never_took_off"] for row in rows):
-        extras["never took off"] = _FLAG_STYLE
-    labels = list(dict.fromkeys(legend_label(row["series"], row["feedback"]) for row in rows))
-    with canvas(path, len(varying), [*labels, *extras], []) as drawing:
-        for axes, variable in zip(drawing.axes, varying if rows else [], strict=False):
+def draw_rates(
+    rows: list[Row], swept_keys: list[str], remarks: list[str], look: Look, ax: Any = None
+) -> Figure:
+    """The rows are those of rates.csv, each with a `label` and a `look`."""
+    drawn = [r for r in rows if min(r["worst_regret"], r["comparator_norm"]) > 0]
+    varying = swept_variables(swept_keys, drawn) or [VARIABLES[0]]
+    with canvas(look, [*remarks, *(row["label"] for row in rows)], len(varying), ax=ax) as drawing:
+        against = " against hindsight" * any(row.get("limit") for row in rows)
+        drawing.say(f"Points: median regret{against}, at the worst gap.")
+        for axes, variable in zip(drawing.axes, varying if drawn else [], strict=False):
             others = [v for v in varying if v != variable]
-            _draw_panel(drawing, axes, _best_slice(rows, others), variable)
-        drawing.styles |= extras
-    return drawing.lettering.warnings()
+            _draw_panel(drawing, axes, _best_slice(drawn, others), variable)
+        if len(drawn) < len(rows):
+            drawing.say("Cells whose regret or M is not above 0 are left out.")
+        for remark in remarks:
+            drawing.say(remark)
+    figure: Figure = drawing.figure
+    return figure

@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 
-from lbandit_cli.adversaries.base import Comparator, Losses
+from lbandit_cli.adversaries.base import Arena, Comparator, Losses
+from lbandit_cli.game.hindsight import BlockSums
+from lbandit_cli.game.outcome import Watch
 from lbandit_cli.kernels import Integers, Matrix, State, Vector, inline, virtual
+from lbandit_cli.kernels.language.random import Random, Stream
 from lbandit_cli.kernels.language.vectors import add, assign, dot, norm, zeros
 from lbandit_cli.learners.base import Learner
 from lbandit_cli.learners.plan import Feedback, Plan
@@ -30,6 +33,9 @@ class Game(State):
     loss_unit: float
     gradient: Vector
     round: int
+    noise: float
+    noise_rng: Random
+    counted_norm: float
 
     learner_total: float
     learner_error: float
@@ -46,11 +52,17 @@ class Game(State):
     next_checkpoint: int
     regrets: Vector
     learner_losses: Vector
+    action_norms: Vector
+    keeps_sums: bool
+    block_sums: BlockSums
     tracing: bool
     trace: Matrix
     trace_rows: int
 
-    def __init__(self, plan: Plan, learner: Learner, losses: Losses, checkpoints: Integers) -> None:
+    def __init__(
+        self, plan: Plan, learner: Learner, losses: Losses, arena: Arena, watch: Watch
+    ) -> None:
+        checkpoints = watch.rounds(arena.horizon)
         self.dimension, self.learner = learner.dimension, learner
         self.losses, self.comparator = losses, losses.comparator
         self.full_information = plan.feedback == Feedback.FULL
@@ -58,7 +70,13 @@ class Game(State):
         self.gradient, self.previous_comparator = zeros(self.dimension), zeros(self.dimension)
         self.switch_rounds = np.zeros(MARKED_SWITCHES, dtype=np.int64)
         self.checkpoints = np.append(checkpoints, 0)
-        self.regrets, self.learner_losses = np.zeros(len(checkpoints)), np.zeros(len(checkpoints))
+        self.regrets, self.learner_losses, self.action_norms = np.zeros((3, len(checkpoints)))
+        self.counted_norm = arena.counted_norm or math.inf
+        if arena.noise and not self.full_information:
+            self.noise, self.noise_rng = arena.noise, Random(arena.seed, Stream.NOISE)
+        if watch.hindsight:
+            self.block_sums = BlockSums(self.dimension, arena.horizon, arena.loss_bound)
+            self.keeps_sums = True
 
     @virtual
     def play(self, last_round: int) -> None:
@@ -72,6 +90,10 @@ class Game(State):
             learner.act()
             feedback = dot(losses.loss, learner.action, dimension)
             self._account(feedback)
+            if self.noise > 0.0:
+                feedback += self.noise * self.noise_rng.normal()
+            if self.tracing:
+                self._trace(feedback)
             if losses.adaptive:
                 assign(losses.last_action, 1.0, learner.action, dimension)
             if self.full_information:
@@ -84,6 +106,7 @@ class Game(State):
     def _move_comparator(self) -> None:
         dimension, vector, step = self.dimension, self.comparator.vector, self.previous_comparator
         self.comparator.move()
+        self.learner.shared.needs_python |= self.comparator.failed
         self.largest_comparator = max(self.largest_comparator, norm(vector, dimension))
         add(step, -1.0, vector, dimension)
         distance = norm(step, dimension)
@@ -98,13 +121,17 @@ class Game(State):
     def _account(self, feedback: float) -> None:
         dimension, action, loss = self.dimension, self.learner.action, self.losses.loss
         vector = self.comparator.vector
+        squared = dot(action, action, dimension)
+        if squared > self.counted_norm * self.counted_norm:
+            feedback *= self.counted_norm / math.sqrt(squared)
         self.learner_total, self.learner_error = _accumulate(
             self.learner_total, self.learner_error, feedback
         )
         self.comparator_total, self.comparator_error = _accumulate(
             self.comparator_total, self.comparator_error, dot(loss, vector, dimension)
         )
-        squared = dot(action, action, dimension)
+        if self.keeps_sums:
+            self.block_sums.add_round(loss, self.round)
         self.largest_squared_action = max(self.largest_squared_action, squared)
         if not math.isfinite(feedback):
             self.learner.shared.needs_python = True
@@ -114,10 +141,14 @@ class Game(State):
             comparator_loss = self.comparator_total + self.comparator_error
             self.learner_losses[self.next_checkpoint] = learner_loss
             self.regrets[self.next_checkpoint] = learner_loss - comparator_loss
+            self.action_norms[self.next_checkpoint] = math.sqrt(squared)
             self.next_checkpoint += 1
-        if self.tracing:
-            row = self.trace[self.trace_rows]
-            for i in range(dimension):
-                row[i], row[dimension + i], row[2 * dimension + i] = action[i], loss[i], vector[i]
-            row[3 * dimension] = feedback
-            self.trace_rows += 1
+
+    @inline
+    def _trace(self, feedback: float) -> None:
+        dimension, row = self.dimension, self.trace[self.trace_rows]
+        for i in range(dimension):
+            row[i], row[dimension + i] = self.learner.action[i], self.losses.loss[i]
+            row[2 * dimension + i] = self.comparator.vector[i]
+        row[3 * dimension] = feedback
+        self.trace_rows += 1

@@ -1,7 +1,6 @@
 """A learner that the caller steps by hand, on the same machine code as the round loop."""
 
 import math
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,17 +8,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lbandit_cli.common.errors import UserCodeError
-from lbandit_cli.common.limits import ROUNDING
-from lbandit_cli.common.options import Dimension, LossBound, Options, Rounds, Seed
+from lbandit_cli.common.errors import ConfigError, UserCodeError
+from lbandit_cli.common.limits import LOSS_BOUND, ROUNDING
+from lbandit_cli.common.notes import note
+from lbandit_cli.common.options import Dimension, LossBound, Options, Rounds, Seed, noise_level
 from lbandit_cli.kernels import State, Vector, virtual
 from lbandit_cli.kernels.language.vectors import assign, norm, zeros
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.base import Learner, Shared
-from lbandit_cli.learners.plan import Feedback, Plan, plan_stack
+from lbandit_cli.learners.plan import NEEDS_EXACT_FEEDBACK, Feedback, Plan, plan_stack
+from lbandit_cli.plugins.importing import import_from
+from lbandit_cli.plugins.python_values import as_config
 from lbandit_cli.plugins.user_code import UserCode
 
 _DONE, _NEEDS_PYTHON, _REFUSED = 0, 1, 2
+_LARGEST = 1e200
 
 
 class Stepper(State):
@@ -28,6 +31,7 @@ class Stepper(State):
     learner: Learner
     loss_bound: float
     loss_unit: float
+    is_unbounded: bool  # Under noise, or where G is not known, any finite feedback is taken.
     gradient: Vector
 
     def __init__(self, learner: Learner, loss_bound: float, loss_unit: float) -> None:
@@ -42,7 +46,8 @@ class Stepper(State):
     @virtual
     def observe(self, loss: float) -> int:
         learner = self.learner
-        if not abs(loss) <= self.loss_bound * norm(learner.action, learner.dimension) * ROUNDING:
+        allowed = self.loss_bound * norm(learner.action, learner.dimension) * ROUNDING
+        if not abs(loss) <= (_LARGEST if self.is_unbounded else allowed):
             return _REFUSED
         learner.observe(loss / self.loss_unit)
         return _NEEDS_PYTHON if learner.shared.needs_python else _DONE
@@ -50,9 +55,12 @@ class Stepper(State):
     @virtual
     def observe_gradient(self) -> int:
         learner = self.learner
-        assign(self.gradient, 1.0 / self.loss_unit, self.gradient, learner.dimension)
-        if not norm(self.gradient, learner.dimension) <= ROUNDING:
+        squares = 0.0
+        for i in range(learner.dimension):
+            squares += (self.gradient[i] / self.loss_bound) * (self.gradient[i] / self.loss_bound)
+        if not squares <= ROUNDING * ROUNDING:
             return _REFUSED
+        assign(self.gradient, 1.0 / self.loss_unit, self.gradient, learner.dimension)
         learner.learn(self.gradient)
         return _NEEDS_PYTHON if learner.shared.needs_python else _DONE
 
@@ -60,14 +68,23 @@ class Stepper(State):
 class SteppedLearner:
     """Call `act`, then `observe`, for as many rounds as you like. Made by `make_learner`."""
 
-    def __init__(self, plan: Plan, shared: Shared, horizon: int, loss_bound: float) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        shared: Shared,
+        horizon: int | None,
+        loss_bound: float | None,
+        noise: float,
+    ) -> None:
         learner = plan.build(shared)
         self.stack, self.feedback = plan.stack, plan.feedback.value
         self.dimension, self.horizon, self.loss_bound = learner.dimension, horizon, loss_bound
         self.rounds_played = 0
-        self._epoch_length = self._epoch_end = horizon
+        self._epoch_length = self._epoch_end = horizon or -1
         self._has_acted = False
-        self._stepper = Stepper(learner, loss_bound, loss_bound if plan.divides_feedback else 1.0)
+        unit = loss_bound if loss_bound and plan.divides_feedback else 1.0
+        self._stepper = Stepper(learner, loss_bound or 1e100, unit)
+        self._stepper.is_unbounded = bool(noise) or not loss_bound
         self._bind()
 
     def _bind(self) -> None:
@@ -128,10 +145,13 @@ class SteppedLearner:
     def _refusal(self, feedback: NDArray[np.float64]) -> str:
         if not np.isfinite(feedback).all():
             return f"observe() needs finite feedback, not {feedback}"
+        if not self.loss_bound or (self._stepper.is_unbounded and not feedback.shape):
+            return f"feedback of {feedback} is too large for float64; rescale the losses"
         allowed = self.loss_bound * (1 if feedback.shape else math.hypot(*self._copy_action()))
         return (
             f"feedback of size {math.hypot(*feedback.flat)!r} exceeds the {allowed!r} that "
-            f"loss_bound={self.loss_bound:g} allows; make the learner with a larger loss_bound"
+            f"loss_bound={self.loss_bound:g} allows; make the learner with a larger loss_bound, "
+            "or with `noise`"
         )
 
     def _attend(self) -> None:
@@ -147,21 +167,25 @@ class _Arguments(Options):
     kind = "make_learner"
 
     dimension: Dimension
-    horizon: Rounds
-    loss_bound: LossBound
+    horizon: Rounds | None
+    loss_bound: LossBound | None
     seed: Seed
 
 
 def make_learner(
-    stack: Mapping[str, Any] | str,
+    stack: Mapping[str, Any] | str | type,
     dimension: int,
-    horizon: int,
-    loss_bound: float = 1.0,
+    horizon: int | None = None,
+    loss_bound: float | None = 1.0,
     seed: int = 0,
+    noise: float = 0.0,
 ) -> SteppedLearner:
-    """Build the learner that a config would, and raise a ValueError if the stack is wrong.
+    """Build the learner that a config would, and raise an InputError if the stack is wrong.
 
-    >>> learner = make_learner({"kind": "path_adaptive"}, dimension=2, horizon=1000)
+    `horizon` and `loss_bound` may be None for a learner that needs neither. `noise` is the
+    standard deviation of the noise in the feedback that you will give; none is added.
+
+    >>> learner = make_learner("probe_and_bet", dimension=2)
     >>> for _ in range(1000):
     ...     learner.observe(learner.act() @ [0.5, 0.0])
     >>> learner.rounds_played
@@ -170,10 +194,20 @@ def make_learner(
     game = _Arguments.parse(
         {"dimension": dimension, "horizon": horizon, "loss_bound": loss_bound, "seed": seed}
     )
-    plan = plan_stack(LEARNERS.parse(stack), game.dimension, game.horizon, game.loss_bound)
+    try:
+        noise = noise_level(noise, game.loss_bound or LOSS_BOUND[1])
+    except ValueError as error:
+        raise ConfigError.at("noise", str(error)) from None
     code = UserCode()
+    spec = LEARNERS.parse(as_config(stack, code))
+    spread = game.dimension**-0.5  # As for any losses that nothing is known of.
+    plan = plan_stack(spec, game.dimension, game.horizon or 1, game.loss_bound, noise, spread)
+    for key, is_needed in (("horizon", plan.needs_horizon), ("loss_bound", plan.needs_loss_bound)):
+        if is_needed and getattr(game, key) is None:
+            raise ConfigError.at(key, f"{spec.kind} needs one; give it, or use probe_and_bet")
+    if noise and plan.needs_exact_feedback:
+        note(f"{spec.kind}: {NEEDS_EXACT_FEEDBACK}")
     for class_name in plan.classes:
-        # The caller's own import, if there is one, gives the very class that the caller holds.
-        if class_name.partition(":")[0] not in sys.modules:
-            code.add(class_name, [Path.cwd()])
-    return SteppedLearner(plan, Shared(game.seed, code), game.horizon, game.loss_bound)
+        if class_name not in code.held:
+            code.held[class_name] = import_from(class_name, Path.cwd())
+    return SteppedLearner(plan, Shared(game.seed, code), game.horizon, game.loss_bound, noise)

@@ -4,43 +4,58 @@ from lbandit_cli.learners.combinators.bandit_over_bandit import BanditOverBandit
 from lbandit_cli.learners.combinators.iterate_sum import SumSpec
 from lbandit_cli.learners.combinators.log_barrier_corral import LogBarrierCorralSpec
 from lbandit_cli.learners.combinators.perturbation import PerturbationSpec
+from lbandit_cli.learners.combinators.probing import ProbingSpec
 from lbandit_cli.learners.combinators.scale_direction import ScaleDirectionSpec
 from lbandit_cli.learners.combinators.uniform_sampling import UniformSamplingSpec
+from lbandit_cli.learners.full_information.adaptive_descent import AdaptiveDescentSpec
 from lbandit_cli.learners.full_information.ader import AderSpec
 from lbandit_cli.learners.full_information.coin_betting import CoinBettingSpec
 from lbandit_cli.learners.full_information.dynamic_mirror_descent import DynamicMirrorDescentSpec
 from lbandit_cli.learners.full_information.mirror_descent import MirrorDescentSpec
+from lbandit_cli.learners.full_information.mixture_betting import MixtureBettingSpec
 from lbandit_cli.learners.full_information.ogd import OgdSpec
+from lbandit_cli.learners.full_information.refined_mirror_descent import RefinedMirrorDescentSpec
 from lbandit_cli.learners.on_a_ball.bandit_gradient import BanditGradientSpec
 from lbandit_cli.learners.on_a_ball.barrier_descent import BarrierDescentSpec
 from lbandit_cli.learners.on_a_ball.corral import CorralSpec
 from lbandit_cli.learners.on_a_ball.exp3s import Exp3sSpec
+from lbandit_cli.learners.optimistic.lin_ucb import LinTsSpec, LinUcbSpec
 from lbandit_cli.learners.plan import LEARNERS
-from lbandit_cli.learners.presets.named import PabloSpec, PathAdaptiveSpec, SwitchAdaptiveSpec
+from lbandit_cli.learners.presets.pablo import PabloSpec
+from lbandit_cli.learners.presets.path_adaptive import PathAdaptiveSpec
+from lbandit_cli.learners.presets.probe_and_bet import ProbeAndBetSpec
+from lbandit_cli.learners.presets.switch_adaptive import SwitchAdaptiveSpec
 from lbandit_cli.learners.python_learner import PythonLearnerSpec
 from lbandit_cli.learners.zero import ZeroSpec
 
 __all__ = ["LEARNERS"]
 
 LEARNERS.register(
+    ProbeAndBetSpec,
     PathAdaptiveSpec,
     SwitchAdaptiveSpec,
     PabloSpec,
     UniformSamplingSpec,
     ScaleDirectionSpec,
     PerturbationSpec,
+    ProbingSpec,
     SumSpec,
     CorralSpec,
     BarrierDescentSpec,
     BanditGradientSpec,
     Exp3sSpec,
+    LinUcbSpec,
+    LinTsSpec,
     BanditOverBanditSpec,
     LogBarrierCorralSpec,
     MirrorDescentSpec,
     DynamicMirrorDescentSpec,
+    RefinedMirrorDescentSpec,
     CoinBettingSpec,
+    MixtureBettingSpec,
     OgdSpec,
     AderSpec,
+    AdaptiveDescentSpec,
     ZeroSpec,
     PythonLearnerSpec,
 )

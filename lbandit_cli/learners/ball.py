@@ -7,7 +7,8 @@ from lbandit_cli.common.options import Norm, option
 from lbandit_cli.kernels import virtual
 from lbandit_cli.kernels.language.vectors import assign
 from lbandit_cli.learners.base import Learner, Shared, Wrapper
-from lbandit_cli.learners.plan import Feedback, LearnerSpec, Plan, Setting
+from lbandit_cli.learners.clipping import bearing_noise
+from lbandit_cli.learners.plan import BEARS_NOISE, Feedback, LearnerSpec, Plan, Setting
 
 
 class Rescaled(Wrapper):
@@ -33,12 +34,13 @@ class BallSpec(LearnerSpec):
 
 class BanditBallSpec(BallSpec):
     feedback = "bandit, on a ball"
+    under_noise = BEARS_NOISE
 
     def on_its_ball(
         self, setting: Setting, build: Callable[[Shared], Learner], **costs: Any
     ) -> Plan:
         radius = self.within_cap(self.radius, setting)
-        return Plan(
+        plan = Plan(
             stack=self.written(),
             feedback=Feedback.BANDIT,
             build=build if radius == 1 else lambda shared: Rescaled(build(shared), radius),
@@ -46,3 +48,4 @@ class BanditBallSpec(BallSpec):
             reach=radius,
             **costs,
         )
+        return bearing_noise(plan, setting)

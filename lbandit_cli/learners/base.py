@@ -1,6 +1,8 @@
 """The compiled side of a learner. All feedback here is in units of the loss bound G."""
 
-from lbandit_cli.kernels import State, Vector, virtual
+import math
+
+from lbandit_cli.kernels import State, Vector, inline, virtual
 from lbandit_cli.kernels.language.random import Random, Stream
 from lbandit_cli.kernels.language.vectors import zeros
 from lbandit_cli.plugins.user_code import UserCode
@@ -11,12 +13,19 @@ class Shared(State):
 
     rng: Random
     saturated: bool  # Some max_norm has clipped an action.
+    default_cap_binds: bool  # And it was one that nobody set.
     needs_python: bool  # The loop must stop after this round, for `Learner.attend`.
 
     def __init__(self, seed: int, code: UserCode | None = None) -> None:
         self.rng = Random(seed, Stream.LEARNER)
         self.seed, self.generators_made = seed, 0
         self.code = code or UserCode()
+
+    @inline
+    def note_clipping(self, by_default_cap: bool) -> None:
+        self.saturated = True
+        if by_default_cap and not self.default_cap_binds:
+            self.default_cap_binds = self.needs_python = True  # So that the round is noted.
 
 
 class Learner(State):
@@ -45,18 +54,34 @@ class Learner(State):
     def learn(self, gradient: Vector) -> None:
         """Learn from the whole loss vector."""
 
-    def children(self) -> "tuple[Learner, ...]":
-        return ()
+    def children(self) -> "dict[str, Learner]":
+        """Its parts, by their key in a config. A part that no config names has the key ""."""
+        return {}
+
+    def report(self) -> dict[str, float]:
+        """What `record: true` keeps of this part, beside the length of its action."""
+        return {}
+
+    def internals(self) -> dict[str, float]:
+        """The reports of the whole stack, each under the path of its part."""
+        found = {}
+        for key, child in self.children().items():
+            found |= {f"{key}.{name}".lstrip("."): x for name, x in child.internals().items()}
+        return found | {"length": math.hypot(*self.action.tolist())} | self.report()
 
     def double_horizon(self) -> None:
         """The horizon has run out: restart whatever was tuned to it, for twice as long."""
-        for child in self.children():
+        for child in self.children().values():
             child.double_horizon()
 
     def attend(self, *, more_rounds: bool = True) -> None:
         """Do what compiled code cannot: allocate, or raise an error of a user's class."""
-        for child in self.children():
+        for child in self.children().values():
             child.attend(more_rounds=more_rounds)
+
+
+def numbered(name: str, values: Vector) -> dict[str, float]:
+    return {f"{name}.{i}": value for i, value in enumerate(values.tolist())}
 
 
 class Wrapper(Learner):
@@ -68,8 +93,8 @@ class Wrapper(Learner):
         super().__init__(inner.dimension, inner.shared)
         self.inner = inner
 
-    def children(self) -> tuple[Learner, ...]:
-        return (self.inner,)
+    def children(self) -> dict[str, Learner]:
+        return {"": self.inner}
 
     @virtual
     def reset(self) -> None:

@@ -16,6 +16,11 @@ from lbandit_cli.learners.base import Learner, Shared
 DEFAULT_CAP = 1e12  # In units of epsilon.
 # Caps are met this much early, so that rounding cannot carry a norm past them.
 _CAP_MARGIN = 1 - 2.0**-42
+EXACT, BEARS_NOISE = "its guarantee needs exact feedback", "it still learns, more slowly"
+NEEDS_EXACT_FEEDBACK = (
+    f"{EXACT}, and under noise it may never learn; "
+    "{kind: path_adaptive, noisy: true} and lin_ucb allow for noise"
+)
 
 
 class Feedback(enum.StrEnum):
@@ -35,6 +40,11 @@ class Setting:
     cap: float | None = None  # From an enclosing learner. None at the top: use the default.
     epsilon: float = 1.0  # Of the nearest enclosing learner that states one.
     gradient_variance: float = 1.0  # The order of E|g|^2: d for a perturbation's estimates.
+    cap_is_default: bool = False  # Whether `cap` comes from the default of an enclosing learner.
+    knows_loss_bound: bool = True
+    unit: float = 1.0  # G, also within a stack.
+    noise: float = 0.0  # On the feedback, over G.
+    loss_spread: float = 0.0  # What random losses add to that, for a unit vector.
     depth: int = 0
 
     def inner(self, **changes: Any) -> "Setting":
@@ -61,25 +71,32 @@ class Plan:
     divides_feedback: bool = True  # False if, outermost, it wants losses in their own unit.
     full_pool: bool = False
     classes: tuple[str, ...] = ()  # The users' classes in it.
+    corrected: tuple[str, ...] = ()  # The kinds in it whose numbers changed after a release.
+    needs_exact_feedback: bool = False
+    needs_horizon: bool = True
+    needs_loss_bound: bool = True
 
     @classmethod
     def around(
         cls, parts: Sequence["Plan"], dimension: int, share: float = 1.0, **known: Any
     ) -> "Plan":
         """The plan of a combinator that steps a `share` of its parts each round."""
-        return cls(
-            round_ns=10 + 0.3 * dimension + share * sum(part.round_ns for part in parts),
-            state_bytes=32 * dimension + sum(part.state_bytes for part in parts),
-            full_pool=any(part.full_pool for part in parts),
-            classes=tuple(name for part in parts for name in part.classes),
-            **known,
-        )
+        inherited: dict[str, Any] = {
+            "round_ns": 10 + 0.3 * dimension + share * sum(part.round_ns for part in parts),
+            "state_bytes": 32 * dimension + sum(part.state_bytes for part in parts),
+            "full_pool": any(part.full_pool for part in parts),
+            "classes": tuple(name for part in parts for name in part.classes),
+            "corrected": tuple(kind for part in parts for kind in part.corrected),
+            "needs_exact_feedback": any(part.needs_exact_feedback for part in parts),
+        }
+        return cls(**inherited | known)
 
 
 class LearnerSpec(Options):
     feedback: ClassVar[str]
     guarantee: ClassVar[str]
     source: ClassVar[str]
+    under_noise: ClassVar[str] = ""
 
     max_norm: Norm | None = option(None, means="a hard bound on the norm of every action")
 
@@ -100,6 +117,15 @@ class LearnerSpec(Options):
     def cap_in(self, setting: Setting) -> float:
         """The cap of an unbounded learner, which has a default where it is outermost."""
         return self.stated_cap(setting) or DEFAULT_CAP * self.epsilon_in(setting) * _CAP_MARGIN
+
+    def has_default_cap(self, setting: Setting) -> bool:
+        """Whether the cap that binds here is one that no config states."""
+        cap = self.stated_cap(setting)
+        return cap is None or (setting.cap_is_default and cap == setting.cap)
+
+    def handed_down(self, cap: float | None, setting: Setting) -> dict[str, Any]:
+        """The changes to a part's setting that make it keep this learner's cap."""
+        return {"cap": cap, "cap_is_default": self.has_default_cap(setting)}
 
     def within_cap(self, radius: float, setting: Setting) -> float:
         return min(radius, self.stated_cap(setting) or math.inf)
@@ -139,9 +165,10 @@ def plan_part(
         raise ConfigError(error.under(*path)) from None
     if feedback and plan.feedback not in (feedback, Feedback.NONE):
         needs = "the whole loss vector" if plan.feedback == Feedback.FULL else "bandit feedback"
-        raise ConfigError.at(
-            path, f"{spec.kind} takes {needs}, but this must be {_WANTED[feedback]}"
-        )
+        wanted = _WANTED[feedback]
+        if spec.kind == "python" and feedback == Feedback.FULL:
+            wanted = "a full-information learner; add `feedback: full`, and observe() gets a vector"
+        raise ConfigError.at(path, f"{spec.kind} takes {needs}, but this must be {wanted}")
     if bounded and math.isinf(plan.norm_bound):
         message = f"the actions of {spec.kind} are unbounded, but here they need a bound"
         raise ConfigError.at(path, f"{message}; give it a max_norm, or use a learner on a ball")
@@ -171,9 +198,20 @@ def largest_epsilon(specs: Sequence[LearnerSpec]) -> float | None:
     return max(filter(None, (spec.stated_epsilon() for spec in specs)), default=None)
 
 
-def plan_stack(spec: LearnerSpec, dimension: int, horizon: int, loss_bound: float) -> Plan:
+def plan_stack(
+    spec: LearnerSpec,
+    dimension: int,
+    horizon: int,
+    loss_bound: float | None,
+    noise: float = 0.0,
+    loss_spread: float = 0.0,
+) -> Plan:
     """Plan an outermost learner, and refuse one that cannot fit in memory."""
-    plan = spec.plan(Setting(dimension, horizon, horizon, loss_bound))
+    unit = loss_bound or 1.0
+    game: dict[str, Any] = {"unit": unit, "noise": noise / unit, "loss_spread": loss_spread}
+    plan = spec.plan(
+        Setting(dimension, horizon, horizon, unit, knows_loss_bound=bool(loss_bound), **game)
+    )
     if plan.state_bytes > (memory := limits.memory_bytes()):
         mend = "use `pool: pruned`" if plan.full_pool else "lower the dimension or the horizon"
         raise ConfigError.at(

@@ -1,22 +1,34 @@
 """A user's own class as a learner, called back from the compiled loop."""
 
 import math
+from typing import Annotated
 
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import ConfigError
+from lbandit_cli.common.options import one_of, option
+from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.random import Stream, numpy_generator
+from lbandit_cli.kernels.language.vectors import assign
 from lbandit_cli.learners.base import Learner, Shared
+from lbandit_cli.learners.full_information.capped import capped
 from lbandit_cli.learners.plan import Feedback, LearnerSpec, Plan, Setting
-from lbandit_cli.plugins.user_class import UserClassOptions, UserObject
+from lbandit_cli.plugins.objects import user_object
+from lbandit_cli.plugins.user_class import Calls, Role, UserClassOptions
+
+_LONGEST = limits.NORM[1]
 
 
 class PythonLearner(Learner):
+    user: Calls
+    max_norm: float
+
     def __init__(self, setting: Setting, shared: Shared, spec: "PythonLearnerSpec") -> None:
         super().__init__(setting.dimension, shared)
         self.max_norm = spec.max_norm or math.inf
-        self.user = UserObject(
+        self.user = user_object(
             spec,
             shared.code,
+            Role(observes="vector" if spec.takes == "full" else "number"),
             dimension=setting.dimension,
             horizon=setting.horizon,
             loss_bound=setting.loss_bound,
@@ -25,49 +37,60 @@ class PythonLearner(Learner):
         shared.generators_made += 1
 
     def attend(self, *, more_rounds: bool = True) -> None:
-        self.user.raise_failure()
+        self.user.raise_failure(f"the bound of {min(self.max_norm, _LONGEST):g}")
 
-    def _report_failure(self) -> None:
-        if self.user.failure:
+    def report(self) -> dict[str, float]:
+        return self.user.report()
+
+    @virtual
+    def reset(self) -> None:
+        if self.user.status == 0:
+            self.user.status = self.user.renew()
+        self.shared.needs_python |= self.user.status != 0
+
+    @virtual
+    def act(self) -> None:
+        if not self.user.fill(self.action, min(self.max_norm, _LONGEST)):
             self.shared.needs_python = True
 
-    def reset(self) -> None:
-        self.user.renew()
-        self._report_failure()
-
-    def act(self) -> None:
-        if self.user.fill(self.action, "act"):
-            size = math.hypot(*self.action.tolist())
-            if size > min(self.max_norm * limits.ROUNDING, limits.NORM[1]):
-                bound = min(self.max_norm, limits.NORM[1])
-                self.user.fail(f"act() returned a norm of {size:g}, above the bound of {bound:g}")
-        self._report_failure()
-
+    @virtual
     def observe(self, loss: float) -> None:
-        self.user.call("observe", loss)
-        self._report_failure()
+        if not self.user.feed(loss):
+            self.shared.needs_python = True
+
+    @virtual
+    def learn(self, gradient: Vector) -> None:
+        assign(self.user.given, 1.0, gradient, self.dimension)
+        self.observe(0.0)
 
 
 class PythonLearnerSpec(UserClassOptions, LearnerSpec):
     """Your own class, with act() and observe(loss). Its max_norm is checked, not imposed."""
 
-    feedback = "bandit"
+    feedback = "bandit, or full"
     guarantee = "yours"
     source = "docs/your-own-learner.md"
 
+    takes: Annotated[str, one_of("bandit", "full")] | None = option(
+        None, alias="feedback", means="bandit (default); or full: observe() gets the loss vector"
+    )
+
     def plan(self, setting: Setting) -> Plan:
-        bound = self.max_norm or math.inf
-        if bound > (setting.cap or math.inf) * limits.ROUNDING:
-            message = "the max_norm around this learner cannot be imposed on your code"
-            raise ConfigError.at("max_norm", f"{message}; state one here that is no larger")
-        return Plan(
+        bound, cap = self.max_norm or math.inf, setting.cap or math.inf
+        plan = Plan(
             stack=self.written(),
-            feedback=Feedback.BANDIT,
+            feedback=Feedback(self.takes or "bandit"),
             build=lambda shared: PythonLearner(setting, shared, self),
             norm_bound=bound,
             reach=bound,
-            round_ns=15_000,
-            state_bytes=8 * setting.dimension,
+            round_ns=500 if self.compile else 15_000,
+            state_bytes=24 * setting.dimension,
             divides_feedback=False,
             classes=(self.class_name,),
         )
+        if bound <= cap * limits.ROUNDING:
+            return plan
+        if plan.feedback == Feedback.FULL:
+            return capped(plan, self, setting, cap)
+        message = "the max_norm around this learner cannot be imposed on your code"
+        raise ConfigError.at("max_norm", f"{message}; state one here that is no larger")

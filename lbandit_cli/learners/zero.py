@@ -24,4 +24,6 @@ class ZeroSpec(LearnerSpec):
             round_ns=2,
             state_bytes=8 * setting.dimension,
             worst_loss=0.0,
+            needs_horizon=False,
+            needs_loss_bound=False,
         )

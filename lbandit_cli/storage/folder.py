@@ -3,35 +3,33 @@
 import contextlib
 import dataclasses
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from lbandit_cli.common.atomic import partial_path, replacing
+from lbandit_cli.analysis.frame import Row
+from lbandit_cli.common.atomic import partial_path, remove_together, replacing
 from lbandit_cli.common.errors import InputError, listed
 from lbandit_cli.common.files import system_path
-from lbandit_cli.config.document import dump
+from lbandit_cli.common.locks import has_locks
+from lbandit_cli.common.notes import note
+from lbandit_cli.config.differences import differences
+from lbandit_cli.config.document import dump, read
 from lbandit_cli.config.experiment import Experiment
 from lbandit_cli.storage.csv_files import CsvWriter
-from lbandit_cli.storage.manifest import MANIFEST, Manifest, NewerFormatError
+from lbandit_cli.storage.manifest import CONFIG, MANIFEST, STORE, Manifest, NewerFormatError
+from lbandit_cli.storage.stale_figures import marked_figures, named_figures
 from lbandit_cli.storage.store import TrialStore
 from lbandit_cli.storage.traces import trace_names
 
-CONFIG, STORE, TRACES = "config.yaml", "trials.sqlite", "traces"
-_OUTPUTS = {
-    "regret": (
-        "trials.csv",
-        "summary.csv",
-        "curves.csv",
-        "switches.csv",
-        "failures.csv",
-        "regret.png",
-    ),
-    "rates": ("rates.csv", "exponents.csv", "gaps.csv", "failures.csv", "rates.png"),
-}
+TRACES = "traces"
 # The workers of a run that was killed hold the lock until they notice.
 _LOCK_SECONDS = 1.0
+_MAY_CHANGE = (
+    *("name", "seeds", "base_dir", "sweep"),
+    *("tune", "tuning_seeds", "hindsight", "record"),
+)
 
 
 class ResultFolder:
@@ -40,31 +38,40 @@ class ResultFolder:
     def __init__(self, path: Path, experiment: Experiment, results: str) -> None:
         self.path, self.experiment = path, experiment
         self.manifest = Manifest.describing(experiment, results)
-        self.notes: list[str] = []
+        self._old: Manifest | None = None
         self._staged: dict[str, CsvWriter] = {}
 
     @contextlib.contextmanager
     def opened(self, *, force: bool, trace: bool = False) -> Iterator[TrialStore]:
         self._previous(force)  # A refusal writes nothing, not even the lock.
-        lock = FileLock(self.path / ".lock", timeout=_LOCK_SECONDS)
+        with contextlib.ExitStack() as held:
+            locks = self._lock(held)
+            held.callback(self._abandon_staged)
+            self._prepare(self._previous(force), force, trace)
+            yield held.enter_context(contextlib.closing(TrialStore(self.path / STORE, locks=locks)))
+
+    def _lock(self, held: contextlib.ExitStack) -> bool:
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            lock.acquire()
+            if has_locks(self.path):
+                held.enter_context(FileLock(self.path / ".lock", timeout=_LOCK_SECONDS))
+                return True
         except Timeout:
             mend = "wait for it, or choose another --out"
             raise InputError(f"another lbandit process is using {self.path}; {mend}") from None
         except (PermissionError, FileExistsError, NotADirectoryError) as error:
             mend = "choose another --out"
             raise InputError(f"cannot write to {self.path}: {error.strerror}; {mend}") from None
-        try:
-            self._prepare(self._previous(force), force, trace)
-            with contextlib.closing(TrialStore(self.path / STORE)) as store:
-                yield store
-        finally:
-            for name, writer in self._staged.items():
-                writer.abandon()
-                partial_path(self.path / name).unlink(missing_ok=True)
-            lock.release()
+        note(
+            f"the file system of {self.path} has no locks, so nothing stops a second process from "
+            "damaging this folder; give each job an --out of its own"
+        )
+        return False
+
+    def _abandon_staged(self) -> None:
+        for name, writer in self._staged.items():
+            writer.abandon()
+            partial_path(self.path / name).unlink(missing_ok=True)
 
     def _previous(self, force: bool) -> Manifest | None:
         """The manifest of what is here, if this run may go on beside or over it."""
@@ -72,81 +79,120 @@ class ResultFolder:
         if (self.path / MANIFEST).exists():
             try:
                 old = Manifest.read(self.path)
-                ours = {MANIFEST, CONFIG, STORE, *_OUTPUTS.get(old.results, ())}
+                ours = {MANIFEST, CONFIG, STORE, *old.outputs()}
             except InputError as error:
                 if isinstance(error, NewerFormatError) or not (
                     force and (self.path / STORE).exists()
                 ):
                     raise
                 return None
-        needed = (CONFIG, STORE, *_OUTPUTS[self.manifest.results])
+        needed = (CONFIG, STORE, *self.manifest.outputs())
         if foreign := [n for n in needed if n not in ours and os.path.lexists(self.path / n)]:
             raise InputError(
                 f"{self.path} holds {listed(foreign)}, which lbandit did not write and will not "
                 "replace; choose another --out"
             )
-        if old and not force and not self.manifest.continues(old):
+        is_other = old and not force and not self.manifest.continues(old)
+        if old and is_other and (changes := self._changes(old)):
             raise InputError(
-                f"{self.path} holds the results of a different config or data file; "
-                "choose another --out, or replace them with --force"
+                f"{self.path} holds the results of a different config or data file: "
+                f"{changes}; choose another --out, or replace them with --force"
             )
         return old
 
+    def _changes(self, old: Manifest) -> str:
+        """Empty if the configs agree, as when only a corrected kind has changed."""
+        new = self.manifest
+        if old.results != new.results:
+            return f"they come from `{old.results.replace('regret', 'run` or `sweep')}`"
+        try:
+            before = read(self.path / CONFIG).data
+        except InputError:
+            return f"its {CONFIG} cannot be read"
+        ignored = [*_MAY_CHANGE, *old.swept_keys, *new.swept_keys]
+        found = list(differences(before, self.experiment.resolved, ignored))
+        for key in sorted(set(old.swept_keys) ^ set(new.swept_keys)):
+            found.append(f"{key} (swept in only one of them)")
+        changed = [f for f, sha in new.data_sha256.items() if old.data_sha256.get(f, sha) != sha]
+        found = [*(f"the content of {file}" for file in changed), *found]
+        return f"they differ in {listed(found, 4)}" if found else ""
+
     def _prepare(self, old: Manifest | None, force: bool, trace: bool) -> None:
+        if old is None or force:
+            stale = (old or self.manifest).outputs()
+            stale += marked_figures(self.path, old) + named_figures(old) if old else []
+            # The log goes first: beside a new database, it would bring old trials back.
+            remove_together(self.path / name for name in (*stale, f"{STORE}-wal", STORE))
+        self._prepare_traces(old, force, trace)
+        if old is None or force:
+            self._write(MANIFEST, self.manifest.text())
+            self._write(CONFIG, self._config_text())
+            return
+        self._old = old
+        self._say_what_resuming_means(old)
+        # From here on the store holds records that an older lbandit would misread.
+        current = dataclasses.replace(
+            old, traces=self.manifest.traces, format_version=self.manifest.format_version
+        )
+        if current != old:
+            self._write(MANIFEST, current.text())
+
+    def _prepare_traces(self, old: Manifest | None, force: bool, trace: bool) -> None:
         wanted = {}
         if trace or (old and old.traces):
-            wanted = {name: job.digest for name, job, _ in trace_names(self.experiment)}
+            wanted = {name: digest for name, _, _, digest in trace_names(self.experiment)}
         for name, digest in old.traces.items() if old else ():
             if Path(name).name == name and (force or wanted.get(name, digest) != digest):
-                self._remove(self.trace_path(name))
+                remove_together([self.trace_path(name)])
             else:
                 self.manifest.traces[name] = digest
         if trace:
             (self.path / TRACES).mkdir(exist_ok=True)
             self.manifest.traces |= wanted
 
-        if old and not force:
-            if (old.code_sha256, old.numerics_version) != (
-                self.manifest.code_sha256,
-                self.manifest.numerics_version,
-            ):
-                self.notes.append(
-                    "The code has changed, so the trials that used it are played anew."
-                )
-            trials = len(self.experiment.seeds) * sum(1 for _ in self.experiment.entries())
-            dropped = set(old.entries) - set(self.manifest.entries)
-            if dropped or old.rows.get("trials.csv", 0) > trials:
-                self.notes.append(
-                    "The tables will leave out earlier trials that this config lacks. "
-                    "They stay stored, and come back when a config asks for them."
-                )
-            if self.manifest.traces != old.traces:
-                self._write(MANIFEST, dataclasses.replace(old, traces=self.manifest.traces).text())
+    def _say_what_resuming_means(self, old: Manifest) -> None:
+        new = self.manifest
+        edited = any(old.code_sha256.get(name, sha) != sha for name, sha in new.code_sha256.items())
+        if edited or old.numerics_version != new.numerics_version:
+            note("The code has changed, so the trials that used it are played anew.")
+        # Version 1 did not record which kinds it held.
+        before = (
+            dict.fromkeys(new.kind_numerics, 1) if old.format_version == 1 else old.kind_numerics
+        )
+        if corrected := [k for k, v in new.kind_numerics.items() if before.get(k, v) != v]:
+            note(
+                f"Since this folder was written, {listed(corrected)} has been corrected, so its "
+                'trials are played anew; see "Corrected baselines" in docs/algorithms.md.'
+            )
             return
-        # The log goes first: beside a new database, it would bring old trials back.
-        outputs = _OUTPUTS.get(old.results, ()) if old else _OUTPUTS[self.manifest.results]
-        for name in (*outputs, f"{STORE}-wal", STORE):
-            self._remove(self.path / name)
-        self._write(MANIFEST, self.manifest.text())
-        self._write(CONFIG, self._config_text())
+        trials = len(self.experiment.seeds) * sum(1 for _ in self.experiment.entries())
+        if set(old.entries) - set(new.entries) or old.rows.get("trials.csv", 0) > trials:
+            note(
+                "The tables will leave out earlier trials that this config lacks. "
+                "They stay stored, and come back when a config asks for them."
+            )
 
     def trace_path(self, name: str) -> Path:
         return self.path / system_path(f"{TRACES}/{name}")
 
-    def table(self, name: str, columns: list[str]) -> CsvWriter:
+    def table(self, name: str, columns: Iterable[str], rows: Iterable[Row] = ()) -> CsvWriter:
         """A table that takes its place at `publish`."""
-        self._staged[name] = CsvWriter(partial_path(self.path / name), columns)
-        return self._staged[name]
+        self._staged[name] = writer = CsvWriter(partial_path(self.path / name), columns)
+        for row in rows:
+            writer.write(row)
+        return writer
 
     def publish(self) -> None:
         rows = {name: writer.finish() for name, writer in self._staged.items()}
+        new, stale = dataclasses.replace(self.manifest, rows=rows), self.manifest.outputs()
+        if old := self._old:
+            stale += old.outputs() + (named_figures(old) if old != new else [])
+        remove_together((self.path / name for name in stale), keep_partials=True)
         self._write(MANIFEST, self.manifest.text())  # With no rows: unfinished.
-        for name in _OUTPUTS[self.manifest.results]:
-            (self.path / name).unlink(missing_ok=True)
         self._write(CONFIG, self._config_text())
         for name in rows:
             partial_path(self.path / name).replace(self.path / name)
-        self._write(MANIFEST, dataclasses.replace(self.manifest, rows=rows).text())
+        self._write(MANIFEST, new.text())
 
     def _config_text(self) -> str:
         experiment, config = self.experiment, dict(self.experiment.resolved)
@@ -163,8 +209,3 @@ class ResultFolder:
             file.write(text.encode())
             file.flush()
             os.fsync(file.fileno())
-
-    @staticmethod
-    def _remove(path: Path) -> None:
-        path.unlink(missing_ok=True)
-        partial_path(path).unlink(missing_ok=True)

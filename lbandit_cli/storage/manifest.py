@@ -7,12 +7,18 @@ import platform
 from pathlib import Path
 from typing import Any, Self, get_origin
 
-import lbandit_cli
 from lbandit_cli.common.errors import InputError
-from lbandit_cli.config.experiment import NUMERICS_VERSION, Experiment, digest_of
+from lbandit_cli.common.version import __version__
+from lbandit_cli.config.experiment import KIND_NUMERICS, NUMERICS_VERSION, Experiment, digest_of
 
-FORMAT_VERSION = 1
-MANIFEST = "manifest.json"
+FORMAT_VERSION = 2
+MANIFEST, CONFIG, STORE = "manifest.json", "config.yaml", "trials.sqlite"
+_TRIALS = "trials.csv summary.csv curves.csv switches.csv failures.csv"
+_OUTPUTS = {
+    "regret": f"{_TRIALS} regret.png",
+    "rates": "rates.csv exponents.csv gaps.csv failures.csv rates.png",
+    "score": f"{_TRIALS} scores.csv safety.csv scorecard.png",
+}
 
 
 class NewerFormatError(InputError):
@@ -22,7 +28,7 @@ class NewerFormatError(InputError):
 @dataclasses.dataclass
 class Manifest:
     format_version: int
-    results: str  # "regret" from run and sweep, or "rates".
+    results: str  # "regret" from run and sweep, "rates" or "score".
     name: str
     swept_keys: list[str]
     rows: dict[str, int]  # Of each table. Empty until the first run has ended.
@@ -33,25 +39,39 @@ class Manifest:
     family: str
     entries: list[str]  # A digest of each cell's learners, to tell an extension from a change.
     traces: dict[str, str]  # The digest of the job behind each trace.
+    # Since format version 2:
+    kind_numerics: dict[str, int] = dataclasses.field(default_factory=dict)
+    optional_files: list[str] = dataclasses.field(default_factory=list)  # Those that it wrote.
 
     @classmethod
     def describing(cls, experiment: Experiment, results: str) -> Self:
         packages = {name: importlib.metadata.version(name) for name in ("numpy", "numba", "pandas")}
         entries = {digest_of((label, job.identity))[:16] for _, label, job in experiment.entries()}
+        jobs = experiment.distinct_jobs()
+        optional = (
+            {
+                "hindsight.csv hindsight.png": any(job.watch.hindsight for job in jobs),
+                "internals.csv": any(job.watch.record for job in jobs),
+            }
+            if results == "regret"
+            else {}
+        )
+        optional["tuning.csv"] = any(cell.candidates for cell in experiment.cells)
         return cls(
             format_version=FORMAT_VERSION,
             results=results,
             name=experiment.name,
             swept_keys=experiment.swept_keys,
             rows={},
-            versions={"lbandit": lbandit_cli.__version__, "python": platform.python_version()}
-            | packages,
+            versions={"lbandit": __version__, "python": platform.python_version()} | packages,
             numerics_version=NUMERICS_VERSION,
             data_sha256={path: table.file_sha256 for path, table in experiment.tables.values()},
             code_sha256=experiment.code.digests,
             family=experiment.family,
             entries=sorted(entries),
             traces={},
+            kind_numerics={kind: KIND_NUMERICS[kind] for job in jobs for kind in job.corrected},
+            optional_files=" ".join(names for names in optional if optional[names]).split(),
         )
 
     @classmethod
@@ -64,6 +84,8 @@ class Manifest:
                     f"{path} has format version {content['format_version']}, and this lbandit "
                     f"reads up to {FORMAT_VERSION}; upgrade lbandit"
                 )
+            if content["format_version"] == 1:
+                content |= {"kind_numerics": {}, "optional_files": []}
             for field in dataclasses.fields(cls):
                 expected: Any = get_origin(field.type) or field.type
                 if not isinstance(content[field.name], expected):
@@ -83,6 +105,17 @@ class Manifest:
         """Whether this only adds to the old experiment, or changes its seeds or grid values."""
         extends = set(old.entries) <= set(self.entries)
         return self.results == old.results and (extends or self.family == old.family)
+
+    def outputs(self) -> list[str]:
+        """The tables and figures that a run writes."""
+        return [
+            *_OUTPUTS.get(self.results, "").split(),
+            *(name for name in self.optional_files if Path(name).name == name),
+        ]
+
+    def figure_mark(self) -> str:
+        """What a figure of this folder carries in its metadata."""
+        return f"lbandit-{digest_of(self.name)[:12]}"
 
     def text(self) -> str:
         return json.dumps(dataclasses.asdict(self), indent=1) + "\n"

@@ -1,14 +1,16 @@
-"""The tables of `run` and `sweep`, streamed from the store."""
+"""The tables of `run` and `sweep`, streamed from the store. Later columns follow the swept keys."""
 
 import array
+import math
 
 import numpy as np
 
-from lbandit_cli.analysis.series import MOST_PANELS, Panel, Series
+from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.statistics import regret_scale, summarise
+from lbandit_cli.common.notes import note
 from lbandit_cli.config.experiment import Cell, Experiment, Job
-from lbandit_cli.game.outcome import checkpoints
-from lbandit_cli.storage.csv_files import Row, cell
+from lbandit_cli.game.outcome import UNKNOWN_ROUND, Outcome
+from lbandit_cli.storage.csv_files import cell
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.storage.store import Failures, TrialStore
 
@@ -17,88 +19,111 @@ _TRIALS = """learner seed horizon dimension switches path_length comparator_norm
 _SUMMARY = """learner trials regret_median regret_q10 regret_q90 regret_mean regret_sem
     regret_median_low regret_median_high ratio missing feedback"""
 _CURVES = "learner seed t regret learner_loss"
+_OPTIONAL = {
+    "hindsight.csv": "learner seed switches best_loss regret ratio",
+    "internals.csv": "learner seed t name value",
+}
 
 
-def write_failures(folder: ResultFolder, failures: Failures) -> list[Row]:
+def write_failures(folder: ResultFolder, experiment: Experiment, failures: Failures) -> None:
     by_job: dict[str, list[tuple[int, str]]] = {}
     for (digest, seed), cause in sorted(failures.items()):
         by_job.setdefault(digest, []).append((seed, cause))
     rows = [
         {"learner": label, "seed": seed, "cause": cause} | place.swept
-        for place, label, job in folder.experiment.entries()
+        for place, label, job in experiment.entries()
         for seed, cause in by_job.get(job.digest, ())
     ]
     if rows:
-        table = folder.table("failures.csv", list(rows[0]))
-        for row in rows:
-            table.write(row)
-    return rows
+        folder.table("failures.csv", rows[0], rows)
+
+
+def _default_cap_round(job: Job, outcome: Outcome) -> int | None:
+    if outcome.default_cap_round != UNKNOWN_ROUND:
+        return outcome.default_cap_round or None
+    if "max_norm" in repr(job.stack):
+        return None
+    # A trial of format version 1 knows only that it was capped: by the end, at the latest.
+    return job.horizon
 
 
 class RegretTables:
-    """Stages the tables in the folder, and keeps the summary and what the figure needs."""
+    """Stages the tables in the folder."""
 
-    def __init__(self, folder: ResultFolder, store: TrialStore, *, for_figure: bool) -> None:
-        self.experiment: Experiment = folder.experiment
-        self.store, keys = store, self.experiment.swept_keys
-        self.trials = folder.table("trials.csv", [*_TRIALS.split(), *keys])
-        self.curves = folder.table("curves.csv", [*_CURVES.split(), *keys])
-        summary = folder.table("summary.csv", [*_SUMMARY.split(), *keys])
-        switches = folder.table("switches.csv", ["t", *keys])
+    def __init__(self, folder: ResultFolder, experiment: Experiment, store: TrialStore) -> None:
+        self.seeds, self.store, keys = experiment.seeds, store, experiment.swept_keys
+        self.trials = folder.table("trials.csv", [*_TRIALS.split(), *keys, "default_cap_round"])
+        self.curves = folder.table("curves.csv", [*_CURVES.split(), *keys, "action_norm"])
+        self.optional = {
+            name: folder.table(name, [*columns.split(), *keys])
+            for name, columns in _OPTIONAL.items()
+            if name in folder.manifest.optional_files
+        }
+        self.lacks_norms = False
         self.summary: list[Row] = []
-        self.panels: list[Panel] = []
-        for place in self.experiment.cells:
-            drawn = for_figure and len(self.panels) < MOST_PANELS
+        switches = folder.table("switches.csv", ["t", *keys])
+        for place in experiment.cells:
             self._switch_rounds: set[tuple[int, ...]] = set()
-            panel = Panel(place.swept)
-            for label, job in place.jobs.items():
-                self.summary.append(self._add(place, label, job, panel if drawn else None))
-                summary.write(self.summary[-1])
+            self.summary += [self._add(place, label, job) for label, job in place.jobs.items()]
             if len(self._switch_rounds) == 1:  # Rounds that differ by seed are not marked.
-                panel.marks = list(self._switch_rounds.pop())
-            for switch_round in panel.marks:
-                switches.write({"t": switch_round} | place.swept)
-            if drawn:
-                self.panels.append(panel)
+                for switch_round in self._switch_rounds.pop():
+                    switches.write({"t": switch_round} | place.swept)
+        later = ("default_cap_round", "tuned")
+        folder.table("summary.csv", [*_SUMMARY.split(), *keys, *later], self.summary)
+        if self.lacks_norms:
+            note("trials stored by lbandit 0.1 have no action_norm; --force plays them anew")
 
-    def _add(self, place: Cell, label: str, job: Job, panel: Panel | None) -> Row:
-        seeds, rounds = self.experiment.seeds, checkpoints(job.horizon, job.points)
-        label_cell, round_numbers = cell(label), rounds.tolist()
+    def _add(self, place: Cell, label: str, job: Job) -> Row:
+        rounds = job.watch.rounds(job.horizon).tolist()
         entry: Row = {"learner": label, "feedback": job.feedback.value} | place.swept
         game = {"horizon": job.horizon, "dimension": job.dimension, "loss_bound": job.loss_bound}
-        ending = "".join(f",{cell(value)}" for value in place.swept.values()) + "\n"
-        regrets, ratios, curves = array.array("d"), array.array("d"), array.array("d")
-        for seed, outcome in self.store.outcomes(job.digest, seeds):
-            self.trials.write(entry | game | {"seed": seed} | outcome._asdict())
-            start = f"{label_cell},{seed}"
-            points = zip(
-                round_numbers,
-                outcome.regrets.tolist(),
-                outcome.learner_losses.tolist(),
-                strict=True,
-            )
-            self.curves.write_lines(
-                [f"{start},{t},{r!r},{loss!r}{ending}" for t, r, loss in points]
-            )
+        label_cell, swept = cell(label), "".join(f",{cell(v)}" for v in place.swept.values())
+        regrets, ratios, capped = array.array("d"), array.array("d"), list[int]()
+        for seed, outcome in self.store.outcomes(job.digest, self.seeds):
+            capped_at = _default_cap_round(job, outcome)
+            trial = entry | game | {"seed": seed}
+            self.trials.write(trial | outcome._asdict() | {"default_cap_round": capped_at})
+            self._add_curves(f"{label_cell},{seed}", swept, rounds, outcome)
+            for switches, best in zip(job.watch.hindsight, outcome.best_losses, strict=True):
+                row = {
+                    "switches": switches,
+                    "best_loss": best,
+                    "regret": outcome.learner_loss - best,
+                }
+                scale = _scale(job, outcome, switches)
+                row["ratio"] = row["regret"] / scale if scale else None
+                self.optional["hindsight.csv"].write(entry | {"seed": seed} | row)
             regrets.append(outcome.regret)
-            if scale := regret_scale(
-                outcome.comparator_norm,
-                job.loss_bound,
-                job.dimension,
-                outcome.switches,
-                job.horizon,
-            ):
+            capped += [capped_at] if capped_at else []
+            if scale := _scale(job, outcome, outcome.switches):
                 ratios.append(outcome.regret / scale)
-            if panel:
-                curves.frombytes(outcome.regrets.tobytes())
             if len(self._switch_rounds) < 2:
                 self._switch_rounds.add(tuple(outcome.switch_rounds.tolist()))
 
-        row = entry | {"trials": len(regrets), "missing": len(seeds) - len(regrets)}
+        entry |= {"trials": len(regrets), "missing": len(self.seeds) - len(regrets)}
+        entry |= {"default_cap_round": min(capped, default=None), "tuned": place.tuned.get(label)}
         if not regrets:
-            return row
-        if panel:
-            by_seed = np.frombuffer(curves).reshape(len(regrets), -1)
-            panel.series.append(Series.over_seeds(label, job.feedback.value, rounds, by_seed))
+            return entry
         ratio = float(np.median(ratios)) if ratios else None
-        return row | summarise(np.frombuffer(regrets)) | {"ratio": ratio}
+        return entry | summarise(np.frombuffer(regrets)) | {"ratio": ratio}
+
+    def _add_curves(self, start: str, swept: str, rounds: list[int], outcome: Outcome) -> None:
+        self.lacks_norms |= not len(outcome.action_norms)
+        norms = outcome.action_norms.tolist() or [""] * len(rounds)
+        columns = (rounds, outcome.regrets.tolist(), outcome.learner_losses.tolist(), norms)
+        self.curves.write_lines(
+            [
+                f"{start},{t},{r},{loss}{swept},{norm}\n"
+                for t, r, loss, norm in zip(*columns, strict=True)
+            ]
+        )
+        for name, values in outcome.internals.items():
+            points, name_cell = zip(rounds, values.tolist(), strict=True), cell(name)
+            self.optional["internals.csv"].write_lines(
+                [f"{start},{t},{name_cell},{x}{swept}\n" for t, x in points if math.isfinite(x)]
+            )
+
+
+def _scale(job: Job, outcome: Outcome, switches: int) -> float:
+    norm = outcome.comparator_norm
+    return regret_scale(norm, job.loss_bound, job.dimension, switches, job.horizon)

@@ -7,18 +7,23 @@ from pathlib import Path
 
 from lbandit_cli.common.atomic import replacing
 from lbandit_cli.common.safe_text import file_name
-from lbandit_cli.config.experiment import Experiment, Job
+from lbandit_cli.config.experiment import Experiment, digest_of
 from lbandit_cli.kernels import Matrix
 
 
-def trace_names(experiment: Experiment) -> Iterator[tuple[str, Job, int]]:
-    """The file name, job and seed of each trial."""
-    jobs = experiment.cells[0].jobs
+def trace_names(experiment: Experiment) -> Iterator[tuple[str, str, int, str]]:
+    """The file name, label and seed of each trial, and a digest of all that decides its plays."""
+    jobs, grids = experiment.cells[0].jobs, experiment.cells[0].candidates
     # Labels that differ only in case would share a file on Windows and macOS.
     spellings = collections.Counter(label.casefold() for label in jobs)
     for label, job in jobs.items():
         stem = file_name(label, make_unique=spellings[label.casefold()] > 1)
-        yield from ((f"{stem}-{seed}.csv", job, seed) for seed in experiment.seeds)
+        digest = job.digest
+        if label in grids:
+            digest = digest_of(
+                ([c.job.digest for c in grids[label]], list(experiment.tuning_seeds))
+            )
+        yield from ((f"{stem}-{seed}.csv", label, seed, digest) for seed in experiment.seeds)
 
 
 @contextlib.contextmanager

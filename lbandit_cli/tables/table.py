@@ -19,6 +19,9 @@ class Table:
     description: list[str]
     notes: list[str]
 
+    def in_a_line(self, horizon: int, loss_bound: float) -> str:
+        return f"{horizon:,} rounds; {'; '.join(self.description[1:])}; G = {loss_bound:.6g}"
+
     def largest_norm(self) -> float:
         return float(self.norms.max())
 

@@ -104,7 +104,9 @@ def test_a_lost_scheduler_is_reported(cluster):
 
 
 def test_a_worker_with_another_version_is_refused(cluster):
-    cluster.add_worker("--preload", "import lbandit_cli; lbandit_cli.__version__ = '0.0.1'")
+    cluster.add_worker(
+        "--preload", "from lbandit_cli.common import version; version.__version__ = '0.0.1'"
+    )
     done = lbandit("sweep", "c.yaml", "--scheduler", cluster.address, status=2)
     assert "has lbandit 0.0.1" in done.stderr and not Path("results").exists()
 

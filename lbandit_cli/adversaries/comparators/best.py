@@ -59,9 +59,12 @@ class Segmentation(State):
                 best = minimum(best, load(before, i) + load(self.costs, i))
             self.least[k][end] = smallest(best)
 
-    def best_cuts(self, last: int) -> list[int]:
+    def extend_to(self, last: int) -> None:
         for end in range(1, last + 1):
             self.extend(end)
+
+    def best_cuts(self, last: int) -> list[int]:
+        self.extend_to(last)
         cuts, k = [last], self.segments
         while end := cuts[-1]:
             self.price_segments(end)

@@ -5,7 +5,7 @@ import math
 from lbandit_cli.adversaries.base import NEVER, Arena, Comparator
 from lbandit_cli.adversaries.comparators.segments import NormedSpec
 from lbandit_cli.common.errors import ConfigError
-from lbandit_cli.common.options import NormOrZero, option
+from lbandit_cli.common.options import NormOrZero, Rounds, option
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.random import Random, Stream
 from lbandit_cli.kernels.language.vectors import add, assign, assign_direction, dot, zeros
@@ -18,12 +18,14 @@ class Drifting(Comparator):
     unit_step: float
     angle: float
     leg: int  # The steps from one turn to the next, in one dimension.
+    last_move: int
     rng: Random
     first: Vector
     second: Vector
 
-    def __init__(self, arena: Arena, norm: float, step: float) -> None:
+    def __init__(self, arena: Arena, norm: float, step: float, last_move: int) -> None:
         super().__init__(arena.dimension)
+        self.last_move = last_move
         self.norm, self.unit_step = norm, min(step / norm, 2.0) if norm else 0.0
         self.angle = 2 * math.asin(self.unit_step / 2)
         self.leg = int(min(2 / self.unit_step, NEVER // 2)) if self.unit_step else 1
@@ -33,7 +35,7 @@ class Drifting(Comparator):
     @virtual
     def move(self) -> None:
         dimension, steps = self.dimension, self.next_move - 1
-        self.next_move += 1
+        self.next_move = self.next_move + 1 if self.next_move < self.last_move else NEVER
         if self.norm == 0.0:
             return
         if steps == 0:
@@ -57,8 +59,10 @@ class DriftingSpec(NormedSpec):
     kind = "drifting"
 
     path_length: NormOrZero = option(means="the total distance P that it moves")
+    until: Rounds | None = option(None, means="the round of its last move (default: the last)")
 
     def check(self, dimension: int, horizon: int) -> None:
+        horizon = min(self.until or horizon, horizon)
         longest = 2 * self.norm * (horizon - 1)
         if self.path_length > longest:
             raise ConfigError.at(
@@ -68,4 +72,5 @@ class DriftingSpec(NormedSpec):
             )
 
     def build(self, arena: Arena) -> Comparator:
-        return Drifting(arena, self.norm, self.path_length / max(arena.horizon - 1, 1))
+        last = min(self.until or arena.horizon, arena.horizon)
+        return Drifting(arena, self.norm, self.path_length / max(last - 1, 1), last)

@@ -26,8 +26,8 @@ class Contrarian(Stochastic):
     window: Matrix
     fresh: Vector
 
-    def __init__(self, arena: Arena, comparator: Comparator, gap: float, memory: int) -> None:
-        super().__init__(arena, comparator, gap, adaptive=True)
+    def __init__(self, arena: Arena, comparator: Comparator, spec: GapSpec, memory: int) -> None:
+        super().__init__(arena, comparator, spec, adaptive=True)
         self.memory = min(memory, arena.horizon)
         self.window, self.fresh = zero_matrix(self.memory, self.dimension), zeros(self.dimension)
 
@@ -61,4 +61,4 @@ class ContrarianSpec(GapSpec):
         return 8 * (dimension + 5) * min(self.memory, horizon)
 
     def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return Contrarian(arena, comparator, self.gap, self.memory)
+        return Contrarian(arena, comparator, self, self.memory)

@@ -11,14 +11,19 @@ from lbandit_cli.kernels.language.random import Random, Stream
 
 
 class LowerBound(Losses):
-    """Each coordinate is +-G / sqrt(d): biased coins, so that no single round gives a sign away."""
+    """Each coordinate is +-G / sqrt(d), by a biased coin; if continuous, times a uniform share.
+
+    Either way its mean is the same, as far as the range allows.
+    """
 
     size: float
+    continuous: bool
     rng: Random
 
-    def __init__(self, arena: Arena, comparator: Comparator, size: float) -> None:
+    def __init__(self, arena: Arena, comparator: Comparator, size: float, continuous: bool) -> None:
         super().__init__(arena, comparator)
-        self.size, self.rng = size, Random(arena.seed, Stream.LOSSES)
+        self.continuous = continuous
+        self.size, self.rng = size * (2 if continuous else 1), Random(arena.seed, Stream.LOSSES)
 
     @virtual
     def draw(self) -> None:
@@ -28,14 +33,21 @@ class LowerBound(Losses):
         for i in range(dimension):
             draw = 2.0 * self.rng.uniform() - 1.0
             self.loss[i] = math.copysign(magnitude, draw - bias * np.sign(direction[i]))
+            if self.continuous:
+                self.loss[i] *= self.rng.uniform()
 
 
 class LowerBoundSpec(LossesSpec):
-    """Random signs whose mean is -size G sign(h) / sqrt(L) per coordinate, in a segment of L."""
+    """Random signs whose mean is -size G sign(h) / sqrt(L) per coordinate, in a segment of L.
+
+    With signs alone it is not a hard instance: one look at w = (1, 1/2, 1/4, ...) reveals the
+    whole loss. `continuous` closes that door.
+    """
 
     kind = "lower_bound"
 
     size: Rate = option(1.0, means="the mean of a coordinate, in units of G / sqrt(L)")
+    continuous: bool | None = option(None, means="true: each sign has a uniform random size")
 
     def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return LowerBound(arena, comparator, self.size)
+        return LowerBound(arena, comparator, self.size, bool(self.continuous))

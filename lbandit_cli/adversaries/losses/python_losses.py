@@ -1,41 +1,34 @@
 """A user's own class as the loss process, called back from the compiled loop."""
 
-import math
-
 from lbandit_cli.adversaries.base import Arena, Comparator, Losses, LossesSpec
-from lbandit_cli.common.limits import ROUNDING
-from lbandit_cli.kernels.language.random import Stream, numpy_generator
-from lbandit_cli.plugins.user_class import UserClassOptions, UserObject
+from lbandit_cli.kernels import virtual
+from lbandit_cli.kernels.language.random import Stream
+from lbandit_cli.kernels.language.vectors import assign
+from lbandit_cli.plugins.objects import user_object
+from lbandit_cli.plugins.user_class import Calls, Role, UserClassOptions
 
 
 class PythonLosses(Losses):
-    def __init__(self, arena: Arena, comparator: Comparator, spec: UserClassOptions) -> None:
-        self.user = UserObject(
-            spec,
-            arena.code,
-            dimension=arena.dimension,
-            horizon=arena.horizon,
-            loss_bound=arena.loss_bound,
-            rng=numpy_generator(arena.seed, Stream.LOSSES),
-        )
-        super().__init__(arena, comparator, adaptive=hasattr(self.user.instance, "observe"))
-        self.has_drawn = False
+    user: Calls
+    has_drawn: bool
 
+    def __init__(self, arena: Arena, comparator: Comparator, spec: UserClassOptions) -> None:
+        role = Role("loss", "vector", "vector")
+        self.user = user = user_object(spec, arena.code, role, **arena.for_class(Stream.LOSSES))
+        super().__init__(arena, comparator, adaptive=hasattr(user.instance, "observe"))
+
+    @virtual
     def draw(self) -> None:
         if self.adaptive and self.has_drawn:
-            self.user.call("observe", self.last_action[: self.dimension].copy())
+            assign(self.user.given, 1.0, self.last_action, self.dimension)
+            self.user.feed(0.0)
         self.has_drawn = True
-        if self.user.fill(self.loss, "loss", self.comparator.vector[: self.dimension].copy()):
-            size = math.hypot(*self.loss.tolist())
-            if size > self.loss_bound * ROUNDING:
-                self.user.fail(
-                    f"loss() returned a norm of {size!r}, above the loss_bound of "
-                    f"{self.loss_bound:g}; raise loss_bound, or shorten the losses"
-                )
-        self.failed = self.user.failure is not None
+        assign(self.user.given, 1.0, self.comparator.vector, self.dimension)
+        self.failed = not self.user.fill(self.loss, self.loss_bound)
 
     def raise_failure(self) -> None:
-        self.user.raise_failure()
+        mend = "raise loss_bound, or shorten the losses"
+        self.user.raise_failure(f"the loss_bound of {self.loss_bound:g}; {mend}")
 
 
 class PythonLossesSpec(UserClassOptions, LossesSpec):

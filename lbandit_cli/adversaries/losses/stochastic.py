@@ -1,7 +1,11 @@
 """Losses that favour the comparator by `gap`, under noise."""
 
+from typing import Annotated
+
+from pydantic import PlainValidator
+
 from lbandit_cli.adversaries.base import Arena, Comparator, Losses, LossesSpec
-from lbandit_cli.common.options import Fraction, option
+from lbandit_cli.common.options import Fraction, number, option
 from lbandit_cli.kernels import inline, virtual
 from lbandit_cli.kernels.language.random import Random, Stream
 from lbandit_cli.kernels.language.vectors import add
@@ -13,10 +17,11 @@ class Stochastic(Losses):
     rng: Random
 
     def __init__(
-        self, arena: Arena, comparator: Comparator, gap: float, *, adaptive: bool = False
+        self, arena: Arena, comparator: Comparator, spec: "GapSpec", *, adaptive: bool = False
     ) -> None:
         super().__init__(arena, comparator, adaptive=adaptive)
-        self.signal, self.noise = arena.loss_bound * gap, arena.loss_bound * (1 - gap)
+        size = arena.loss_bound * (spec.size or 1.0)
+        self.signal, self.noise = size * spec.gap, size * (1 - spec.gap)
         self.rng = Random(arena.seed, Stream.LOSSES)
 
     @inline
@@ -35,6 +40,12 @@ class Stochastic(Losses):
 
 class GapSpec(LossesSpec):
     gap: Fraction = option(0.3, means="the share of the loss that is signal, from 0 to 1")
+    size: Annotated[float, PlainValidator(number(1e-12, 1))] | None = option(
+        None, means="the longest loss, over G (default 1); less makes G a loose bound"
+    )
+
+    def spread(self, dimension: int) -> float:
+        return (self.size or 1.0) * (1 - self.gap) * super().spread(dimension)
 
 
 class StochasticSpec(GapSpec):
@@ -43,4 +54,4 @@ class StochasticSpec(GapSpec):
     kind = "stochastic"
 
     def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return Stochastic(arena, comparator, self.gap)
+        return Stochastic(arena, comparator, self)

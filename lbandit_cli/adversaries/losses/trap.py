@@ -10,8 +10,10 @@ from lbandit_cli.kernels.language.vectors import assign, norm
 class Trap(Stochastic):
     threshold: float
 
-    def __init__(self, arena: Arena, comparator: Comparator, gap: float, threshold: float) -> None:
-        super().__init__(arena, comparator, gap, adaptive=True)
+    def __init__(
+        self, arena: Arena, comparator: Comparator, spec: GapSpec, threshold: float
+    ) -> None:
+        super().__init__(arena, comparator, spec, adaptive=True)
         self.threshold = threshold
 
     @virtual
@@ -31,4 +33,4 @@ class TrapSpec(GapSpec):
     threshold: NormOrZero = option(10.0, means="the action norm above which the trap springs")
 
     def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return Trap(arena, comparator, self.gap, self.threshold)
+        return Trap(arena, comparator, self, self.threshold)

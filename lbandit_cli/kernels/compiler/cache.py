@@ -6,6 +6,7 @@ import hashlib
 import importlib.util
 import inspect
 import os
+import re
 import sys
 import tempfile
 import threading
@@ -15,28 +16,45 @@ from typing import Any
 
 import platformdirs
 
+from lbandit_cli.common.locks import has_locks
+from lbandit_cli.common.notes import tell
 from lbandit_cli.kernels.compiler.target import host, symbol_name, target_machine
 from lbandit_cli.kernels.language.state import State
 
 _PACKAGE = Path(__file__).parents[2]
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _NOTICE = "Compiling for this machine. This takes a few seconds, once."
+_MARKS_KERNEL = re.compile(rb"@virtual|@inline")
+_IMPORT = re.compile(r"from (lbandit_cli[\w.]*) import (\([^)]*|.*)")
+_LOCK_SECONDS = 15.0  # Several times what any class takes to compile.
 _lock = threading.RLock()
+_waits_for_others = True
 _loaded: dict[type, dict[str, int]] = {}
 
 
-def _kernel_sources_digest() -> str:
-    digest = hashlib.sha256()
-    for folder in ("kernels", "learners", "adversaries", "game"):
-        for path in sorted((_PACKAGE / folder).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
+def _sources_digest() -> str:
+    """Of the modules that hold kernels, and of all that those import: constants are compiled in."""
+    sources = {
+        ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts): (
+            path.read_bytes().replace(b"\r\n", b"\n")  # As git checks them out on Windows.
+        )
+        for path in _PACKAGE.rglob("*.py")
+    }
+    waiting = [name for name, text in sources.items() if _MARKS_KERNEL.search(text)]
+    compiled = set()
+    while waiting:
+        if (name := waiting.pop()) in sources and name not in compiled:
+            compiled.add(name)
+            for module, names in _IMPORT.findall(sources[name].decode()):
+                inside = ["__init__", *re.findall(r"\w+", names)]
+                waiting += [module, *(f"{module}.{part}" for part in inside)]
+    return hashlib.sha256(b"".join(sources[name] for name in sorted(compiled))).hexdigest()
 
 
 # Read at import, so that it describes the code in memory even if the files change later.
-SOURCES_DIGEST = _kernel_sources_digest()
+SOURCES_DIGEST = _sources_digest()
 
-announce: Callable[[str], None] = functools.partial(print, file=sys.stderr)
+announce: Callable[[str], None] = tell
 
 
 @functools.cache
@@ -94,6 +112,7 @@ def _compile(owner: type[State]) -> bytes:
 
 
 def _object_code(owner: type[State]) -> bytes:
+    global _waits_for_others
     folder = _folder()
     # The digest does not cover classes from outside the package.
     if folder is None or _PACKAGE not in Path(inspect.getfile(owner)).parents:
@@ -106,8 +125,11 @@ def _object_code(owner: type[State]) -> bytes:
 
     with contextlib.ExitStack() as held:
         # Whoever comes second waits for the first, then finds the file.
-        with contextlib.suppress(OSError, NotImplementedError):
-            held.enter_context(FileLock(path.with_suffix(".lock")))
+        try:
+            if _waits_for_others and has_locks(folder):
+                held.enter_context(FileLock(path.with_suffix(".lock"), timeout=_LOCK_SECONDS))
+        except OSError:  # Also a timeout: the holder may have died on another node.
+            _waits_for_others = False
         if code := _read(path):
             return code
         code = _compile(owner)

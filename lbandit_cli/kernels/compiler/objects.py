@@ -1,12 +1,14 @@
 """Turn a class's virtual methods into one self-contained object file. Imports numba."""
 
+import contextlib
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, overload_method
 
 from lbandit_cli.kernels.compiler.lowering import JIT_OPTIONS, StateType, indirect_call, numba_type
@@ -71,19 +73,46 @@ def optimised_module(owner: type[State]) -> Any:
         if not value.is_declaration and value.name not in exported:
             value.linkage = "internal"
 
-    passes = llvm.create_new_module_pass_manager()
-    passes.add_always_inliner_pass()
-    passes.add_sroa_pass()
-    passes.add_global_dead_code_eliminate_pass()
-    passes.add_strip_dead_prototype_pass()
-    passes.run(
-        module, llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options())
-    )
+    _inline_and_prune(module)
     return module
 
 
+def _inline_and_prune(module: Any) -> None:
+    is_legacy = hasattr(llvm, "create_module_pass_manager")  # Up to llvmlite 0.44.
+    passes = (
+        llvm.create_module_pass_manager if is_legacy else llvm.create_new_module_pass_manager
+    )()
+    passes.add_always_inliner_pass()
+    passes.add_sroa_pass()
+    if is_legacy:
+        passes.add_global_dce_pass()
+        passes.add_strip_dead_prototypes_pass()
+        passes.run(module)
+    else:
+        passes.add_global_dead_code_eliminate_pass()
+        passes.add_strip_dead_prototype_pass()
+        tuning = llvm.create_pipeline_tuning_options()
+        passes.run(module, llvm.create_pass_builder(target_machine(), tuning))
+
+
+@contextlib.contextmanager
+def numba_settings(**wanted: Any) -> Iterator[None]:
+    """For one compilation, whatever NUMBA_ variables the user has set."""
+    with global_compiler_lock:
+        numba.config.reload_config()  # Or the compilation would, and undo these.
+        before = {name: getattr(numba.config, name) for name in wanted}
+        vars(numba.config).update(wanted)
+        try:
+            yield
+        finally:
+            vars(numba.config).update(before)
+
+
 def object_code(owner: type[State]) -> bytes:
-    module = optimised_module(owner)
+    # Kernels rely on the optimiser to remove every path that could raise.
+    usual = {"DEBUGINFO_DEFAULT": 0, "EXTEND_VARIABLE_LIFETIMES": 0, "BOUNDSCHECK": None}
+    with numba_settings(OPT=type(numba.config.OPT)(3), **usual):
+        module = optimised_module(owner)
     needed = {f.name for f in module.functions if f.is_declaration}
     foreign = sorted(name for name in needed - _C_LIBRARY if not name.startswith("llvm."))
     if foreign:

@@ -21,6 +21,7 @@ class Stream(enum.IntEnum):
     COMPARATOR = 0
     LOSSES = 1
     LEARNER = 2
+    NOISE = 3
 
 
 def numpy_generator(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:

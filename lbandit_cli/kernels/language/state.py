@@ -127,8 +127,8 @@ class State:
     """Each annotated field and each virtual method of a subclass takes one 8-byte slot.
 
     A field is a float, int, bool, Vector, Integers, Matrix, State or `tuple[State, ...]`.
-    A subclass may override a virtual method with a plain one; compiled code then calls back
-    into Python, where the method must let no exception escape.
+    A subclass may override a virtual method of at most one argument with a plain one; compiled
+    code then calls back into Python, where the method must let no exception escape.
     """
 
     slots: ClassVar[dict[str, int]] = {}
@@ -168,7 +168,10 @@ class State:
         member = getattr(type(self), method.name)
         if isinstance(member, Virtual):
             return member.address
-        callback = method.prototype(lambda _, *values: member(self, *values))
+        if method.arguments:
+            callback = method.prototype(lambda _, value: member(self, value))
+        else:
+            callback = method.prototype(lambda _: member(self))
         self._pointer_tables[method.name] = callback
         return cast(int, ctypes.cast(callback, ctypes.c_void_p).value)
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from lbandit_cli.common.options import OpenFraction, Rounds, option
 from lbandit_cli.kernels import virtual
-from lbandit_cli.learners.base import Learner
+from lbandit_cli.learners.base import Learner, numbered
 from lbandit_cli.learners.combinators.combination import Combination, MasterSpec
 from lbandit_cli.learners.on_a_ball.exp3 import Exp3
 from lbandit_cli.learners.plan import Plan, Setting
@@ -33,6 +33,9 @@ class BanditOverBandit(Combination):
         tuned = math.sqrt(arms * math.log(max(arms, 2)) / ((math.e - 1) * self.blocks))
         self.master = Exp3(arms, self.stated_rate or min(1.0, tuned), 0.0, self.shared.rng)
         self.reset()
+
+    def report(self) -> dict[str, float]:
+        return numbered("weight", self.master.weights[: self.count])
 
     def double_horizon(self) -> None:
         """The parts stay tuned to a block, and there are twice as many blocks."""

@@ -8,6 +8,7 @@ from lbandit_cli.common.options import option
 from lbandit_cli.kernels import inline
 from lbandit_cli.kernels.language.vectors import assign
 from lbandit_cli.learners.base import Learner
+from lbandit_cli.learners.clipping import bearing_noise
 from lbandit_cli.learners.plan import (
     Feedback,
     LearnerSpec,
@@ -28,8 +29,8 @@ class Combination(Learner):
         super().__init__(parts[0].dimension, parts[0].shared)
         self.parts, self.count = tuple(parts), len(parts)
 
-    def children(self) -> tuple[Learner, ...]:
-        return self.parts
+    def children(self) -> dict[str, Learner]:
+        return {f"of.{i}": part for i, part in enumerate(self.parts)}
 
     @inline
     def reset_parts(self) -> None:
@@ -57,6 +58,7 @@ class MasterSpec(CombinationSpec):
     """A bandit algorithm whose arms are bounded bandit learners."""
 
     feedback = "bandit"
+    under_noise = "as its parts"
 
     def over_bounded_parts(
         self,
@@ -65,12 +67,14 @@ class MasterSpec(CombinationSpec):
         share: float,
         master: Callable[[list[Learner], float], Learner],
     ) -> Plan:
-        inner = setting.inner(horizon=part_horizon, cap=self.within_cap(math.inf, setting))
+        inner = setting.inner(
+            horizon=part_horizon, **self.handed_down(self.within_cap(math.inf, setting), setting)
+        )
         parts = plan_parts(self.of, inner, Feedback.BANDIT, bounded=True)
         bound = max(part.norm_bound for part in parts)
         if bound == 0:
             raise ConfigError.at("of", "every part always plays zero; add one that learns")
-        return Plan.around(
+        plan = Plan.around(
             parts,
             setting.dimension,
             share,
@@ -80,3 +84,4 @@ class MasterSpec(CombinationSpec):
             norm_bound=bound,
             reach=min(bound, max(part.reach for part in parts)),
         )
+        return bearing_noise(plan, setting)

@@ -50,5 +50,5 @@ class SumSpec(CombinationSpec):
             on_ball=all(part.on_ball for part in parts),
         )
         if plan.norm_bound == float("inf"):
-            return capped(plan, self.cap_in(setting))
-        return capped(plan, self.within_cap(plan.norm_bound, setting))
+            return capped(plan, self, setting)
+        return capped(plan, self, setting, self.within_cap(plan.norm_bound, setting))

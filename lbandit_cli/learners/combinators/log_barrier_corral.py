@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from lbandit_cli.common.options import Rate, option
 from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import zeros
-from lbandit_cli.learners.base import Learner
+from lbandit_cli.learners.base import Learner, numbered
 from lbandit_cli.learners.combinators.combination import Combination, MasterSpec
 from lbandit_cli.learners.plan import Plan, Setting
 
@@ -40,6 +40,9 @@ class LogBarrierCorral(Combination):
         self.first_rate = self.stated_rate or math.sqrt(self.count / horizon)
         self.growth = math.exp(1 / math.log(max(horizon, 2)))
         self.reset()
+
+    def report(self) -> dict[str, float]:
+        return numbered("weight", self.weights[: self.count])
 
     def double_horizon(self) -> None:
         super().double_horizon()

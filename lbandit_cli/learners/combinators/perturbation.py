@@ -13,7 +13,16 @@ from lbandit_cli.common.options import number, option
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import assign, norm, zeros
 from lbandit_cli.learners.base import Learner, Wrapper
-from lbandit_cli.learners.plan import Feedback, Plan, Setting, Stack, UnboundedSpec, plan_part
+from lbandit_cli.learners.clipping import bearing_noise, needing_exact_feedback
+from lbandit_cli.learners.plan import (
+    EXACT,
+    Feedback,
+    Plan,
+    Setting,
+    Stack,
+    UnboundedSpec,
+    plan_part,
+)
 
 Spread = Annotated[float, PlainValidator(number(1e-3, 1e3))]
 
@@ -36,6 +45,9 @@ class Perturbation(Wrapper):
         self.stretch, self.estimate = spread * math.sqrt(dimension), zeros(dimension)
         largest_estimate = dimension + math.sqrt(dimension) / spread
         self.estimate_scale = dimension if on_ball else dimension / largest_estimate
+
+    def children(self) -> dict[str, Learner]:
+        return {"of": self.inner}
 
     def double_horizon(self) -> None:
         super().double_horizon()
@@ -65,6 +77,7 @@ class PerturbationSpec(UnboundedSpec):
 
     kind = "perturbation"
     feedback = "bandit"
+    under_noise = f"{EXACT}, unless its part is on a ball"
     guarantee = "in expectation, the inner learner's regret on estimates of second moment O(d)"
     source = "after arXiv 2603.28201"
 
@@ -79,7 +92,11 @@ class PerturbationSpec(UnboundedSpec):
         widening = 1 + self.spread * math.sqrt(dimension)
 
         def plan_inner(cap: float, variance: float) -> Plan:
-            inner = setting.inner(cap=cap / widening, epsilon=epsilon, gradient_variance=variance)
+            inner = setting.inner(
+                epsilon=epsilon,
+                gradient_variance=variance,
+                **self.handed_down(cap / widening, setting),
+            )
             return plan_part(("of",), self.of, inner, Feedback.FULL)
 
         inner = plan_inner(self.within_cap(math.inf, setting), dimension)
@@ -87,7 +104,7 @@ class PerturbationSpec(UnboundedSpec):
         if not inner.on_ball:
             inner = plan_inner(self.cap_in(setting), 1.0)
             floor = min(epsilon / math.sqrt(setting.horizon), self.cap_in(setting) / widening)
-        return Plan.around(
+        plan = Plan.around(
             [inner],
             dimension,
             stack=self.written(epsilon=epsilon, of=inner.stack),
@@ -98,3 +115,4 @@ class PerturbationSpec(UnboundedSpec):
             norm_bound=max(inner.norm_bound, floor) * widening,
             reach=inner.reach,
         )
+        return (bearing_noise if inner.on_ball else needing_exact_feedback)(plan, setting)

@@ -107,6 +107,7 @@ class UniformSamplingSpec(CombinationSpec):
 
     kind = "uniform_sampling"
     feedback = "that of its parts"
+    under_noise = "as its parts"
     guarantee = "in expectation, the best part's regret against N u, plus what the others can lose"
     source = "Rumi et al. 2026, Algorithm 1"
 
@@ -115,7 +116,8 @@ class UniformSamplingSpec(CombinationSpec):
     def plan(self, setting: Setting) -> Plan:
         count, own = len(self.of), self.clock == "own"
         horizon = part_horizon(setting.horizon, count, self.clock)
-        parts = plan_parts(self.of, setting.inner(horizon=horizon, cap=self.stated_cap(setting)))
+        cap = self.handed_down(self.stated_cap(setting), setting)
+        parts = plan_parts(self.of, setting.inner(horizon=horizon, **cap))
         feedback = {part.feedback for part in parts} - {Feedback.NONE} or {Feedback.NONE}
         if len(feedback) > 1:
             message = "mixes bandit and full-information learners; wrap the latter in perturbation"

@@ -33,10 +33,10 @@ from lbandit_cli.kernels.language.vectors import (
     zeros,
 )
 from lbandit_cli.learners.ball import BallSpec
-from lbandit_cli.learners.base import Shared, TunedLearner
+from lbandit_cli.learners.base import Shared, TunedLearner, numbered
 from lbandit_cli.learners.plan import Feedback, Plan, Setting
 
-_UNREACHABLE = 1e200  # The lag of padding lanes.
+UNREACHABLE = 1e200  # The lag of padding lanes.
 _FIRST_RATE = 1e100  # AdaHedge's infinite rate, while it follows the leader.
 
 
@@ -77,12 +77,19 @@ class Ader(TunedLearner):
             zeros(self.count) for _ in range(4)
         )
 
+    def report(self) -> dict[str, float]:
+        return numbered("weight", self.weights[: self.count])
+
     @virtual
     def reset(self) -> None:
+        self.restart()
+
+    @inline
+    def restart(self) -> None:
         clear(self.shrink, self.count)
         clear(self.block_losses, self.count)
         for k in range(padded(self.count)):
-            self.lags[k] = 0.0 if k < self.count else _UNREACHABLE
+            self.lags[k] = 0.0 if k < self.count else UNREACHABLE
             self.weights[k] = 1.0 / self.count if k < self.count else 0.0
         self.mass, self.gaps, self.rate = self.count, 0.0, _FIRST_RATE
         self.rounds_to_go = self.block
@@ -98,6 +105,10 @@ class Ader(TunedLearner):
 
     @virtual
     def learn(self, gradient: Vector) -> None:
+        self.step_experts(gradient)
+
+    @inline
+    def step_experts(self, gradient: Vector) -> None:
         for k in range(0, self.count, WIDTH):
             shrink, steps = load(self.shrink, k), load(self.steps, k)
             losses, squares = load(self.block_losses, k), splat(0.0)
@@ -120,7 +131,7 @@ class Ader(TunedLearner):
         mean_loss = dot(self.block_losses, weights, count)
         add(lags, 1.0, self.block_losses, count)
         clear(self.block_losses, count)
-        least, mass = splat(_UNREACHABLE), splat(0.0)
+        least, mass = splat(UNREACHABLE), splat(0.0)
         for k in range(0, count, WIDTH):
             least = minimum(least, load(lags, k))
         leader_loss = smallest(least)

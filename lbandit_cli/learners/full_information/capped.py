@@ -9,17 +9,18 @@ import math
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import add, assign, dot, zeros
 from lbandit_cli.learners.base import Learner, Wrapper
-from lbandit_cli.learners.plan import Plan
+from lbandit_cli.learners.plan import LearnerSpec, Plan, Setting
 
 
 class Capped(Wrapper):
     cap: float
+    is_default: bool
     squared_norm: float
     surrogate: Vector
 
-    def __init__(self, inner: Learner, cap: float) -> None:
+    def __init__(self, inner: Learner, cap: float, is_default: bool) -> None:
         super().__init__(inner)
-        self.cap, self.surrogate = cap, zeros(inner.dimension)
+        self.cap, self.is_default, self.surrogate = cap, is_default, zeros(inner.dimension)
 
     @virtual
     def act(self) -> None:
@@ -29,7 +30,7 @@ class Capped(Wrapper):
         shrink = 1.0
         if self.squared_norm > self.cap * self.cap:
             shrink = self.cap / math.sqrt(self.squared_norm)
-            self.shared.saturated = True
+            self.shared.note_clipping(self.is_default)
         assign(self.action, shrink, wanted, self.dimension)
 
     @virtual
@@ -47,12 +48,13 @@ class Capped(Wrapper):
         self.inner.learn(gradient)
 
 
-def capped(plan: Plan, cap: float) -> Plan:
+def capped(plan: Plan, spec: LearnerSpec, setting: Setting, cap: float | None = None) -> Plan:
+    cap, is_default = cap or spec.cap_in(setting), spec.has_default_cap(setting)
     if cap >= plan.norm_bound:
         return plan
     return dataclasses.replace(
         plan,
-        build=lambda shared: Capped(plan.build(shared), cap),
+        build=lambda shared: Capped(plan.build(shared), cap, is_default),
         norm_bound=cap,
         reach=min(plan.reach, cap),
     )

@@ -33,6 +33,9 @@ class NewtonBetting(Learner):
         self.epsilon, self.first_curvature = epsilon, first_curvature
         self.reset()
 
+    def report(self) -> dict[str, float]:
+        return {"wealth": self.wealth, "fraction": self.fraction}
+
     @virtual
     def reset(self) -> None:
         self.wealth, self.fraction, self.curvature = self.epsilon, 0.0, self.first_curvature
@@ -60,6 +63,9 @@ class KtBetting(Learner):
         super().__init__(dimension, shared)
         self.epsilon, self.gain = epsilon, zeros(dimension)
         self.reset()
+
+    def report(self) -> dict[str, float]:
+        return {"wealth": self.wealth}
 
     @virtual
     def reset(self) -> None:
@@ -112,5 +118,6 @@ class CoinBettingSpec(UnboundedSpec):
             round_ns=15 + dimension,
             state_bytes=32 * dimension,
             worst_loss=epsilon,
+            needs_horizon=False,
         )
-        return capped(plan, self.cap_in(setting))
+        return capped(plan, self, setting)

@@ -5,7 +5,7 @@ References: Jacobsen and Cutkosky 2022, Algorithm 2.
 
 import math
 
-from lbandit_cli.kernels import Matrix, Vector, virtual
+from lbandit_cli.kernels import Matrix, Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import (
     add,
     assign,
@@ -46,7 +46,9 @@ class DynamicMirrorDescent(TunedLearner):
         self.start(horizon)
 
     def tune(self) -> None:
-        steps = _step_sizes(self.horizon)
+        self.allocate(_step_sizes(self.horizon))
+
+    def allocate(self, steps: list[float]) -> None:
         self.count, self.steps, self.lengths = len(steps), vector_of(steps), zeros(len(steps))
         self.directions = zero_matrix(self.count, self.dimension)
 
@@ -59,20 +61,30 @@ class DynamicMirrorDescent(TunedLearner):
 
     @virtual
     def learn(self, gradient: Vector) -> None:
-        dimension, old_unit = self.dimension, self.unit
-        squared = dot(gradient, gradient, dimension)
+        old_unit, squared = self.unit, dot(gradient, gradient, self.dimension)
         self.variation += squared
         log_variation = math.log(self.variation)
         self.unit = self.epsilon / (self.count * self.variation * log_variation * log_variation)
+        self.step_iterates(gradient, old_unit, 2.0, 2.0 * squared, 0.0)
+
+    @inline
+    def step_iterates(
+        self, gradient: Vector, old_unit: float, stiffness: float, penalty: float, toll: float
+    ) -> None:
+        """A step under the mirror map (stiffness / eta) ln(1 + |w| / alpha), for each eta.
+
+        Each theta is then shortened by eta * penalty + toll.
+        """
+        dimension = self.dimension
         clear(self.action, dimension)
         for k in range(self.count):
             step, dual = self.steps[k], self.directions[k]
-            assign(dual, 2.0 * math.log1p(self.lengths[k] / old_unit) / step, dual, dimension)
+            assign(dual, stiffness * math.log1p(self.lengths[k] / old_unit) / step, dual, dimension)
             add(dual, -1.0, gradient, dimension)
             size = norm(dual, dimension)
-            excess = size - 2.0 * step * squared
+            excess = size - step * penalty - toll
             if excess > 0.0:
-                self.lengths[k] = self.unit * math.expm1(0.5 * step * excess)
+                self.lengths[k] = self.unit * math.expm1(step / stiffness * excess)
                 assign(dual, 1.0 / size, dual, dimension)
                 add(self.action, self.lengths[k], dual, dimension)
             else:
@@ -88,15 +100,17 @@ class DynamicMirrorDescentSpec(UnboundedSpec):
     source = "Jacobsen and Cutkosky 2022, Algorithm 2"
 
     def plan(self, setting: Setting) -> Plan:
+        return self.plan_of(DynamicMirrorDescent, len(_step_sizes(setting.horizon)), setting)
+
+    def plan_of(self, rule: type[DynamicMirrorDescent], count: int, setting: Setting) -> Plan:
         dimension, epsilon = setting.dimension, self.epsilon_in(setting)
-        count = len(_step_sizes(setting.horizon))
         plan = Plan(
             stack=self.written(epsilon=epsilon),
             feedback=Feedback.FULL,
-            build=lambda shared: DynamicMirrorDescent(dimension, shared, setting.horizon, epsilon),
+            build=lambda shared: rule(dimension, shared, setting.horizon, epsilon),
             norm_bound=math.inf,
             reach=math.inf,
             round_ns=count * (35 + dimension),
             state_bytes=8 * dimension * (count + 3),
         )
-        return capped(plan, self.cap_in(setting))
+        return capped(plan, self, setting)

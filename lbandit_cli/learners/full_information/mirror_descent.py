@@ -24,6 +24,9 @@ class MirrorDescent(Learner):
         self.epsilon, self.gain = epsilon, zeros(dimension)
         self.reset()
 
+    def report(self) -> dict[str, float]:
+        return {"gain": math.hypot(*self.gain.tolist())}
+
     @virtual
     def reset(self) -> None:
         clear(self.gain, self.dimension)
@@ -67,5 +70,6 @@ class MirrorDescentSpec(UnboundedSpec):
             round_ns=40 + dimension,
             state_bytes=32 * dimension,
             worst_loss=4 * epsilon,
+            needs_horizon=False,
         )
-        return capped(plan, self.cap_in(setting))
+        return capped(plan, self, setting)

@@ -30,6 +30,9 @@ class BanditGradient(TunedLearner):
         tuned = math.sqrt(self.dimension / 6) / self.horizon**0.25
         self.probe_radius = self.spec.probe_radius or min(tuned, 1.0)
 
+    def report(self) -> dict[str, float]:
+        return {"point_length": math.hypot(*self.centre.tolist())}
+
     @virtual
     def reset(self) -> None:
         clear(self.centre, self.dimension)

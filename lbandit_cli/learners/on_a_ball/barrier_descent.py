@@ -1,11 +1,13 @@
-"""Mirror descent on the unit ball with the barrier -ln(1 - |a|^2), under bandit feedback.
+"""Mirror descent on the unit ball with a barrier, under bandit feedback.
 
-References: after Bubeck, Cesa-Bianchi and Kakade 2012; Luo et al. 2022, Algorithm 5.
+References: Bubeck, Cesa-Bianchi and Kakade 2012, Theorem 6: the barrier -ln(1 - |a|) - |a|.
+Luo et al. 2022, Algorithm 5: the barrier -ln(1 - |a|^2), as a base of corral.
 """
 
 import math
+from typing import Annotated
 
-from lbandit_cli.common.options import OpenFraction, Rate, option
+from lbandit_cli.common.options import OpenFraction, Rate, one_of, option
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import assign, clear, norm, project_onto_ball, zeros
 from lbandit_cli.learners.ball import BanditBallSpec
@@ -27,21 +29,35 @@ class BarrierSpec(BanditBallSpec):
 
 
 class BarrierDescent(TunedLearner):
-    """`dual` is theta. The point a = theta / (1 + sqrt(1 + |theta|^2)) has norm `length`."""
+    """`dual` is theta, and the point a has norm `length`.
 
+    a = theta / (1 + |theta|) for Bubeck et al., and else theta / (1 + sqrt(1 + |theta|^2)).
+    """
+
+    is_bubecks: bool
     rate: float
     largest_dual: float
     dual: Vector
     length: float
     axis: int  # The axis explored in this round, or -1.
 
-    def __init__(self, setting: Setting, shared: Shared, spec: BarrierSpec) -> None:
+    def __init__(self, setting: Setting, shared: Shared, spec: "BarrierDescentSpec") -> None:
         super().__init__(setting.dimension, shared)
+        self.is_bubecks = spec.barrier != "corral"
         self.spec, self.dual = spec, zeros(self.dimension)
         self.start(setting.horizon)
 
     def tune(self) -> None:
-        self.rate, self.largest_dual = self.spec.base_tuning(self.dimension, self.horizon, 1)
+        spec, d, horizon = self.spec, self.dimension, max(self.horizon, 2)
+        if self.is_bubecks:
+            margin = spec.clip_margin or 1 / math.sqrt(horizon)
+            rate = min(math.sqrt(math.log(horizon) / (2 * d * horizon)), 1 / (2 * d))
+            self.rate, self.largest_dual = spec.base_rate or rate, (1 - margin) / margin
+        else:
+            self.rate, self.largest_dual = spec.base_tuning(d, self.horizon, 1)
+
+    def report(self) -> dict[str, float]:
+        return {"point_length": self.length}
 
     @virtual
     def reset(self) -> None:
@@ -50,7 +66,7 @@ class BarrierDescent(TunedLearner):
     @virtual
     def act(self) -> None:
         size = norm(self.dual, self.dimension)
-        self.length = size / (1.0 + math.sqrt(1.0 + size * size))
+        self.length = size / (1.0 + (size if self.is_bubecks else math.sqrt(1.0 + size * size)))
         if self.shared.rng.uniform() < self.length:
             self.axis = -1
             assign(self.action, 1.0 / size, self.dual, self.dimension)
@@ -68,11 +84,15 @@ class BarrierDescent(TunedLearner):
 
 
 class BarrierDescentSpec(BarrierSpec):
-    """The static learner on the ball: one base of corral, alone."""
+    """The static learner on the ball: eta = sqrt(ln T / (2 d T)), gamma = 1 / sqrt(T)."""
 
     kind = "barrier_descent"
-    guarantee = "expected regret O~(G sqrt(d T)) for a fixed u in the unit ball"
-    source = "after Bubeck, Cesa-Bianchi and Kakade 2012"
+    guarantee = "expected regret at most 3 G sqrt(d T ln T) for a fixed u in the unit ball"
+    source = "Bubeck, Cesa-Bianchi and Kakade 2012, Theorem 6"
+
+    barrier: Annotated[str, one_of("bubeck", "corral")] | None = option(
+        None, means="bubeck (default); or corral: one base of corral alone, with its tuning"
+    )
 
     def plan(self, setting: Setting) -> Plan:
         return self.on_its_ball(
@@ -80,4 +100,5 @@ class BarrierDescentSpec(BarrierSpec):
             lambda shared: BarrierDescent(setting, shared, self),
             round_ns=30 + setting.dimension,
             state_bytes=24 * setting.dimension,
+            corrected=(self.kind,) * (self.barrier != "corral"),
         )

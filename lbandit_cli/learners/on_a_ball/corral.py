@@ -68,6 +68,9 @@ class Corral(TunedLearner):
         self.bases = Bases(d, capacity, largest_dual, self.shared.rng)
         self.design = Design(self.bases, self.weights, self.exploration_rate / d)
 
+    def report(self) -> dict[str, float]:
+        return {"point_length": 1.0 - self.rest, "largest_weight": float(self.weights.max())}
+
     @virtual
     def reset(self) -> None:
         clear(self.weights, self.bases.count)

@@ -8,7 +8,7 @@ import math
 from lbandit_cli.common.options import Count, Fraction, OpenFraction, option
 from lbandit_cli.kernels import virtual
 from lbandit_cli.learners.ball import BanditBallSpec
-from lbandit_cli.learners.base import Shared, TunedLearner
+from lbandit_cli.learners.base import Shared, TunedLearner, numbered
 from lbandit_cli.learners.on_a_ball.exp3 import Exp3
 from lbandit_cli.learners.plan import Plan, Setting
 
@@ -28,6 +28,9 @@ class Exp3S(TunedLearner):
         exploration = min(1.0, math.sqrt(arms * complexity / ((math.e - 1) * horizon)))
         share = 1 / horizon if spec.share is None else spec.share
         self.bandit = Exp3(arms, spec.exploration_rate or exploration, share, self.shared.rng)
+
+    def report(self) -> dict[str, float]:
+        return numbered("weight", self.bandit.weights[: self.bandit.arms])
 
     @virtual
     def reset(self) -> None:

@@ -1,0 +1,40 @@
+"""A user's own class as the comparator."""
+
+from lbandit_cli.adversaries.base import Arena, Comparator, ComparatorSpec
+from lbandit_cli.common import limits
+from lbandit_cli.kernels import virtual
+from lbandit_cli.kernels.language.random import Stream
+from lbandit_cli.kernels.language.vectors import assign_direction
+from lbandit_cli.plugins.objects import user_object
+from lbandit_cli.plugins.user_class import Calls, Role, UserClassOptions
+
+_LONGEST = limits.NORM[1]
+
+
+class PythonComparator(Comparator):
+    user: Calls
+
+    def __init__(self, arena: Arena, spec: UserClassOptions) -> None:
+        super().__init__(arena.dimension)
+        role = Role("comparator", "round", "")
+        self.user = user_object(spec, arena.code, role, **arena.for_class(Stream.COMPARATOR))
+
+    @virtual
+    def move(self) -> None:
+        self.user.round = self.next_move
+        self.next_move += 1
+        self.failed = not self.user.fill(self.vector, _LONGEST)
+        assign_direction(self.direction, self.vector, self.dimension)
+
+    def raise_failure(self) -> None:
+        self.user.raise_failure(f"the limit of {_LONGEST:g}")
+
+
+class PythonComparatorSpec(UserClassOptions, ComparatorSpec):
+    """Your own class, whose comparator(t) returns u_t for t = 1, 2, ..."""
+
+    def largest_norm(self) -> float:
+        return 0.0  # Known only once it has been played.
+
+    def build(self, arena: Arena) -> Comparator:
+        return PythonComparator(arena, self)

@@ -1,0 +1,84 @@
+"""A comparison as Markdown or LaTeX. Bold rows are the best, and those not separable from it."""
+
+from collections.abc import Callable
+
+from lbandit_cli.analysis.comparisons import REFERENCE
+from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.text_tables import latex_text, markdown_text
+
+Blocks = dict[str, list[Row]]  # By the cell's title.
+_HEADINGS = ["learner", "regret", "difference [95%]", "wins", "p"]
+_UNITS = {6: "millions", 3: "thousands"}
+
+
+def _exponent(blocks: Blocks) -> int:
+    """Of the unit of the whole table: the largest in which no median regret is below 1."""
+    sizes = [abs(row["regret_median"]) for rows in blocks.values() for row in rows]
+    least = min(filter(None, sizes), default=0)
+    return next((exponent for exponent in _UNITS if least >= 10**exponent), 0)
+
+
+def _digits(value: float) -> str:
+    rounded = float(f"{value:.3g}") + 0.0
+    if not rounded or not 1e-3 <= abs(rounded) < 1e6:
+        return f"{rounded:.3g}"
+    return f"{rounded:,.0f}" if abs(rounded) >= 100 else f"{rounded:#.3g}"
+
+
+def _latex_number(text: str) -> str:
+    digits, _, exponent = text.replace(",", "{,}").partition("e")
+    return rf"${digits}\cdot10^{{{int(exponent)}}}$" if exponent else f"${digits}$"
+
+
+def _cells(row: Row, unit: float, number: Callable[[str], str], percent: str) -> list[str]:
+    regret, median, low, high = (
+        number(_digits(row[key] / unit))
+        for key in ("regret_median", "difference_median", "difference_low", "difference_high")
+    )
+    if row["verdict"] == REFERENCE:
+        return [regret, "", "", ""]
+    p_value = "<0.001" if row["p_adjusted"] < 0.001 else f"{row['p_adjusted']:.2g}"
+    wins = f"{100 * row['win_share']:.0f}{percent}"
+    return [regret, f"{median} [{low}, {high}]", wins, number(p_value)]
+
+
+def _explanation(exponent: int) -> str:
+    unit = f", in {_UNITS[exponent]}" if exponent else ""
+    return (
+        f"Median regret, and median difference from the row without one{unit}. "
+        "p: exact sign test, Holm-corrected. Bold: the best, and those not separable from it at 5%."
+    )
+
+
+def markdown(blocks: Blocks) -> str:
+    exponent, lines = (
+        _exponent(blocks),
+        ["| " + " | ".join(_HEADINGS) + " |", "|:--|--:|--:|--:|--:|"],
+    )
+    for title, rows in blocks.items():
+        lines += [f"| *{markdown_text(title)}* | | | | |"] * bool(title)
+        for row in rows:
+            cells = [markdown_text(row["label"]), *_cells(row, 10**exponent, str, "%")]
+            cells[:2] = [f"**{cell.strip()}**" if row["bold"] else cell for cell in cells[:2]]
+            lines.append("| " + " | ".join(cells) + " |")
+    return "\n".join([*lines, "", _explanation(exponent), ""])
+
+
+def latex(blocks: Blocks) -> str:
+    exponent = _exponent(blocks)
+    unit = rf" ($10^{exponent}$)" if exponent else ""
+    lines = [r"% Needs \usepackage{booktabs}. " + _explanation(exponent)]
+    lines += [
+        r"\begin{tabular}{@{}l@{\enspace}r@{\enspace}r@{\enspace}r@{\enspace}r@{}}",
+        r"\toprule",
+    ]
+    lines.append(rf"learner & regret{unit} & difference [95\%] & wins & $p$ \\")
+    for title, rows in blocks.items():
+        lines.append(r"\midrule")
+        lines += [rf"\multicolumn{{5}}{{@{{}}l}}{{\emph{{{latex_text(title)}}}}} \\"] * bool(title)
+        for row in rows:
+            cells = [latex_text(row["label"]), *_cells(row, 10**exponent, _latex_number, r"\%")]
+            if row["bold"]:
+                cells[:2] = rf"\textbf{{{cells[0]}}}", rf"{{\boldmath{cells[1]}}}"
+            lines.append("{}" * cells[0].startswith("(") + " & ".join(cells) + r" \\")
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])

@@ -1,0 +1,145 @@
+"""Figures from result folders alone."""
+
+import dataclasses
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from lbandit_cli.analysis.series import MOST_PANELS, Panel, default_cap_remarks
+from lbandit_cli.api.report import hindsight_remarks
+from lbandit_cli.api.selection import Selection
+from lbandit_cli.common.errors import InputError, suggestion
+from lbandit_cli.common.files import system_path
+from lbandit_cli.common.notes import note
+from lbandit_cli.common.safe_text import file_name
+from lbandit_cli.config.overrides import value_text
+from lbandit_cli.figures.canvas import save
+from lbandit_cli.figures.curves_figure import ROUNDS, SWITCHES, draw_curves
+from lbandit_cli.figures.look import Look, parse_size
+from lbandit_cli.figures.rates_figure import draw_rates
+from lbandit_cli.storage.reading import SavedFolder, prefixes
+from lbandit_cli.storage.stale_figures import SUFFIXES
+
+Pairs = Mapping[str, Any] | Sequence[str]  # Or KEY=VALUE texts, as the command line gives them.
+_MOST_WITH_NORMS = 3  # Panels; with more, the actions' lengths would crowd the figure.
+
+
+def _pairs(
+    given: Pairs | None, flag: str, example: str, keys: Sequence[str] = ()
+) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    if isinstance(given, Mapping):
+        for key, values in given.items():
+            found[str(key)] = [value_text(v) for v in np.ravel(np.array(values, object)).tolist()]
+        return found
+    for pair in [given] if isinstance(given, str) else given or ():
+        pair = os.fsencode(pair).decode(errors="replace")  # UTF-8 in any locale.
+        # A known key may hold an equals sign itself.
+        key = max(
+            (k for k in keys if pair.startswith(f"{k}=")), key=len, default=pair.split("=")[0]
+        )
+        if key == pair:
+            raise InputError(f"{flag} {pair}: needs an equals sign, as in {flag} {example}")
+        found.setdefault(key, []).append(pair[len(key) + 1 :])
+    return found
+
+
+def _selections(
+    folders: list[SavedFolder], where: Pairs | None, label: Pairs | None, y: str | None
+) -> list[Selection]:
+    conditions, renamed = _pairs(where, "--where", "horizon=1e5"), dict[str, str]()
+    selections, looks, known = [], 0, list[str]()
+    for saved, prefix in zip(folders, prefixes(folders), strict=True):
+        selections.append(Selection(saved, conditions, renamed, prefix, looks))
+        looks += len(selections[-1].looks)
+        known += [start + name for name in selections[-1].learners for start in ("", prefix)]
+        if y and saved.has("internals"):
+            known += dict.fromkeys(saved.table("internals")["name"])
+    for old, (*_, new) in _pairs(label, "--label", "ours=PathAdaptive", known).items():
+        if old not in known:
+            raise InputError(f"--label {old}: there is no such learner; {suggestion(old, known)}")
+        renamed[old] = new
+    return selections
+
+
+def _overlaid(selections: list[Selection], x: str | None, y: str, band: str) -> list[Panel]:
+    """Folders share a panel where their swept values agree."""
+    panels: dict[str, Panel] = {}
+    for part in selections:
+        own = (
+            part.final_panels(part.saved.swept_key(x), y, band) if x else part.curve_panels(y, band)
+        )
+        for panel in own:
+            shared = panels.setdefault(repr(panel.settings), dataclasses.replace(panel, series=[]))
+            shared.series += panel.series
+            shared.marks = shared.marks if shared.marks == panel.marks else []
+    if not panels:
+        raise InputError(f"{selections[0].saved.name} has no finished trial here; see failures.csv")
+    if len(panels) > MOST_PANELS:
+        note(f"drew {MOST_PANELS} of {len(panels)} panels; choose with --where KEY=VALUE")
+    return list(panels.values())[:MOST_PANELS]
+
+
+def _draw(selections: list[Selection], x: str | None, y: str | None, look: Look, ax: Any) -> Figure:
+    kinds = {part.saved.manifest.results for part in selections}
+    remarks = default_cap_remarks(
+        row | {"learner": part.label(row["learner"])}
+        for part in selections
+        for row in part.table(part.main).rows()
+    )
+    if "rates" in kinds:
+        if x or y not in (None, "regret") or look.band == "seeds" or len(kinds) > 1:
+            raise InputError(
+                "a folder from `rates` is plotted with no --x, --y or --band seeds, and only with "
+                "its like"
+            )
+        keys = [key for key in selections[0].keys if all(key in p.keys for p in selections)]
+        return draw_rates(
+            [row for p in selections for row in p.rate_rows()], keys, remarks, look, ax
+        )
+    quantities = {y or "regret": _overlaid(selections, x, y or "regret", look.band)}
+    if y == "hindsight":
+        horizons = (part.table("trials")["horizon"].astype(float) for part in selections)
+        remarks += hindsight_remarks(max(np.max(own, initial=0) for own in horizons))
+    is_plain = not (x or y or look.style or look.size) and ax is None
+    is_few = len(quantities[y or "regret"]) <= _MOST_WITH_NORMS
+    if is_plain and is_few and all(part.has_norms() for part in selections):
+        quantities["action_norm"] = _overlaid(selections, None, "action_norm", look.band)
+    return draw_curves(
+        quantities, x or (SWITCHES if y == "hindsight" else ROUNDS), remarks, look, ax
+    )
+
+
+def default_path(folders: list[SavedFolder], x: str | None, y: str | None, where: object) -> Path:
+    kind = folders[0].manifest.results
+    name = file_name(y) if y and kind != "rates" else kind.replace("score", "scorecard")
+    name += (f"-vs-{file_name(x)}" if x else "") + "-selection" * bool(where)
+    return folders[0].path / f"{name}.png" if len(folders) == 1 else Path(f"{name}-compared.png")
+
+
+def plot(
+    folders: list[SavedFolder],
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    where: Pairs | None = None,
+    label: Pairs | None = None,
+    out: str | os.PathLike[str] | None = None,
+    size: Any = None,
+    ax: Any = None,
+    **options: Any,
+) -> Figure:
+    path = None if out is None else system_path(out)
+    if path and path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"--out {path}: must end in .png, .svg or .pdf")
+    look = Look(size=None if size is None else parse_size(size), **options)
+    if ax is not None and (look.style or look.size):
+        raise InputError("ax: your own figure keeps its size and fonts; leave out style and size")
+    figure = _draw(_selections(folders, where, label, y), x, y, look, ax)
+    if path:
+        save(figure, path, (saved.manifest.figure_mark() for saved in folders))
+    return figure

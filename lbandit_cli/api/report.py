@@ -1,0 +1,96 @@
+"""What a result says on the screen. It is read from the tables, so a loaded one says the same."""
+
+import numpy as np
+
+from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.rates import LIMIT, VARIABLES, grouping_keys, why_no_exponent
+from lbandit_cli.analysis.series import default_cap_remarks, legend_label, short_keys
+from lbandit_cli.analysis.text_tables import TextTable
+from lbandit_cli.common.errors import listed
+from lbandit_cli.game.hindsight import BLOCKS
+from lbandit_cli.storage.reading import SavedFolder
+
+Report = list[TextTable | str]
+
+_NEGATIVE = (
+    "Lower is better. Regret is negative where a learner wins more than the comparator, as it "
+    "can by playing longer actions."
+)
+_RATIO = "ratio: regret / (M G sqrt(d (1 + S) T)), for a comparator of length M with S switches."
+_AT_GAP_1 = "worst at gap 1"
+
+
+def report(saved: SavedFolder) -> Report:
+    return _rates(saved) if saved.manifest.results == "rates" else _regret(saved)
+
+
+def _marked(rows: list[Row]) -> list[Row]:
+    return [r | {"label": legend_label(r["learner"], r["feedback"], r.get("tuned"))} for r in rows]
+
+
+def _where_set(rows: list[Row], columns: dict[str, str]) -> dict[str, str]:
+    return {key: heading for key, heading in columns.items() if any(row.get(key) for row in rows)}
+
+
+def hindsight_remarks(horizon: float) -> list[str]:
+    return [
+        f"Beyond {BLOCKS:,} rounds the best sequence switches only between {BLOCKS:,} even blocks, "
+        "so for S > 0 regret against hindsight is a lower bound."
+    ] * bool(horizon > BLOCKS)
+
+
+def _regret(saved: SavedFolder) -> Report:
+    rows = _marked(saved.table("summary").rows())
+    columns = short_keys(saved.keys) | {"label": "learner", "trials": "trials"}
+    columns |= _where_set(rows, {"missing": "missing"})
+    columns |= {"regret_median": "median regret", "regret_q10": "10%", "regret_q90": "90%"}
+    columns |= {"ratio": "ratio"} | _where_set(rows, {"tuned": "tuned to"})
+    is_negative = any((row["regret_median"] or 0) < 0 for row in rows)
+    blocks: Report = [TextTable(rows, columns), _NEGATIVE if is_negative else "Lower is better."]
+    blocks += [_RATIO, *default_cap_remarks(rows)]
+    if saved.has("hindsight") and len(hindsight := saved.table("hindsight")):
+        keys, lines, columns = [*saved.keys, "learner"], [], {}
+        for values, trials in hindsight.groups(keys).items():
+            lines.append(dict(zip(keys, values, strict=True)))
+            for switches in np.unique(trials["switches"]).tolist():
+                columns[f"S = {switches}"] = f"S = {switches}"
+                regrets = trials["regret"][trials["switches"] == switches]
+                lines[-1][f"S = {switches}"] = float(np.median(regrets))
+        blocks.append("Median regret against the best sequence in hindsight with S switches:")
+        blocks.append(TextTable(lines, short_keys(saved.keys) | {"learner": "learner"} | columns))
+        blocks += hindsight_remarks(saved.table("trials")["horizon"].astype(float).max())
+    return blocks
+
+
+def _rates(saved: SavedFolder) -> Report:
+    rows, exponents = _marked(saved.table("rates").rows()), saved.table("exponents").rows()
+    for row in rows:
+        row["flag"] = "missing" if row["missing"] else _AT_GAP_1 * row["never_took_off"]
+    fixed = [v.swept_key for v in VARIABLES[:3]]
+    columns = {"horizon": "T", "switches": "S", "dimension": "d"}
+    columns |= short_keys([key for key in saved.keys if key not in fixed])
+    columns |= {"label": "learner", "worst_gap": "worst gap", "worst_regret": "worst regret"}
+    columns |= {"ratio": "ratio"}
+    columns |= _where_set(rows, {"limit": "limit", "over_limit": "x limit", "tuned": "tuned to"})
+    whole = [row | {"switches": row["switches"] and int(row["switches"])} for row in rows]
+    blocks: Report = [TextTable(whole, columns | {"flag": ""}), f"Lower is better. {_RATIO}"]
+    if "limit" in columns:
+        blocks.append(
+            "limit: the ratio of the best gain in hindsight on pure noise, which no learner can "
+            "avoid on average. x limit: the ratio over that."
+        )
+        blocks += hindsight_remarks(max(float(row["horizon"]) for row in rows))
+    if any(row["flag"] == _AT_GAP_1 for row in rows):
+        blocks.append(f"{_AT_GAP_1}: the strongest signal cost most; no exponent uses that cell.")
+    blocks += default_cap_remarks(rows)
+    if exponents:
+        columns = short_keys(grouping_keys(saved.keys))
+        columns |= {key: key for key in ("learner", "variable", "exponent")}
+        columns |= {"exponent_low": "2.5%", "exponent_high": "97.5%", "theory": "theory"}
+        blocks.append(TextTable(exponents, columns))
+    reasons: dict[str, list[str]] = {}
+    fitted = {LIMIT, *(row["learner"] for row in exponents)}
+    for label in dict.fromkeys(row["learner"] for row in rows if row["learner"] not in fitted):
+        own = [row for row in rows if row["learner"] == label]
+        reasons.setdefault(why_no_exponent(own, saved.keys), []).append(label)
+    return [*blocks, *(f"No exponent for {listed(who)}: {why}." for why, who in reasons.items())]

@@ -1,0 +1,164 @@
+"""The part of a result folder that a figure shows, as panels of series."""
+
+import fnmatch
+from collections.abc import Mapping
+
+import numpy as np
+
+from lbandit_cli.analysis.frame import Frame, Row
+from lbandit_cli.analysis.rates import grouping_keys
+from lbandit_cli.analysis.series import Panel, Series, legend_label, short_names
+from lbandit_cli.common.errors import InputError, listed, suggestion
+from lbandit_cli.common.options import spelled_number
+from lbandit_cli.storage.reading import SavedFolder
+
+_CURVES = ("regret", "learner_loss", "action_norm")
+_BANDS = {
+    "quantiles": ("regret_q10", "regret_median", "regret_q90"),
+    "interval": ("regret_median_low", "regret_median", "regret_median_high"),
+}
+
+
+def _same(left: str, right: str) -> bool:
+    number = spelled_number(left)
+    return left == right or (number is not None and number == spelled_number(right))
+
+
+class Selection:
+    """Looks are numbered from `first_look` over the whole folder, whatever is selected."""
+
+    def __init__(
+        self,
+        saved: SavedFolder,
+        where: Mapping[str, list[str]],
+        renamed: Mapping[str, str],
+        prefix: str = "",
+        first_look: int = 0,
+    ) -> None:
+        self.saved, self.keys, self.renamed, self.prefix = saved, saved.keys, renamed, prefix
+        self.where = {k if k == "learner" else saved.swept_key(k): v for k, v in where.items()}
+        is_rates = saved.manifest.results == "rates"
+        self.main = "rates" if is_rates else "summary"
+        self.line_keys = ["learner", *(grouping_keys(self.keys) if is_rates else ())]
+        lines = saved.table(self.main).groups(self.line_keys)
+        self.looks = {line: first_look + i for i, line in enumerate(lines)}
+        self.learners = {row["learner"]: row for row in saved.table(self.main).rows()}
+        for key, wanted in self.where.items():
+            present = dict.fromkeys(saved.table(self.main)[key])
+            if not any(_same(value, w) for value in present for w in wanted):
+                raise InputError(f"--where {key}: {saved.name} has only {listed(present)}")
+
+    def table(self, name: str) -> Frame:
+        frame = self.saved.table(name)
+        for key, wanted in self.where.items():
+            if key in frame:
+                kept = {value for value in set(frame[key]) if any(_same(value, w) for w in wanted)}
+                frame = frame.select(np.fromiter((v in kept for v in frame[key]), bool, len(frame)))
+        return frame
+
+    def label(self, learner: str) -> str:
+        row, full = self.learners[learner], self.prefix + learner
+        name = self.renamed.get(full, self.prefix + self.renamed.get(learner, learner))
+        return legend_label(name, row["feedback"], row.get("tuned"))
+
+    def has_norms(self) -> bool:
+        curves = self.saved.table("curves")
+        return "action_norm" in curves and not np.isnan(curves["action_norm"]).all()
+
+    def _values(self, y: str) -> tuple[Frame, str, list[str]]:
+        """The rows that hold y, its column, and the recorded names that it stands for."""
+        if y == "hindsight":
+            if not self.saved.has("hindsight"):
+                raise InputError(f"--y {y}: {self.saved.name} has none; run with `hindsight: true`")
+            rows = self.table("hindsight")
+            return Frame(rows.columns | {"t": rows["switches"] + 1}), "regret", []
+        if y in _CURVES:
+            if y == "action_norm" and not self.has_norms():
+                raise InputError(f"--y {y}: {self.saved.name} predates it; run it with --force")
+            return self.table("curves"), y, []
+        rows = (
+            self.table("internals") if self.saved.has("internals") else Frame({"name": np.zeros(0)})
+        )
+        known = list(dict.fromkeys(rows["name"]))
+        names = [y] if y in known else [name for name in known if fnmatch.fnmatchcase(name, y)]
+        if not names:
+            choices = [*_CURVES, *["hindsight"] * self.saved.has("hindsight"), *known]
+            close = suggestion(y, choices)
+            raise InputError(
+                f"--y {y}: {self.saved.name} has no such quantity; "
+                f"{close + ' ' if close.startswith('did') else ''}it has {listed(choices, 200)}"
+                + ("" if known else "; `record: true` keeps more")
+            )
+        return rows.select(np.isin(rows["name"], names)), "value", names
+
+    def _lines(self, rows: Frame, names: list[str]) -> list[tuple[str, int, Frame]]:
+        lines = []
+        for (learner, *name), own in rows.groups(["learner", *["name"] * bool(names)]).items():
+            if learner not in self.learners:
+                raise InputError(f"{self.saved.name} is damaged: summary.csv lacks {learner}")
+            label, look = self.label(learner), self.looks[learner,]
+            if len(names) > 1:
+                several = len(set(rows["learner"])) > 1
+                label = f"{label}: " * several + self.renamed.get(name[0], name[0])
+                look = look * len(names) * several + names.index(name[0])
+            lines.append((label, look, own))
+        return lines
+
+    def curve_panels(self, y: str, band: str) -> list[Panel]:
+        rows, column, names = self._values(y)
+        marks = self.table("switches").groups(self.keys) if y != "hindsight" else {}
+        panels = []
+        for cell, own in rows.groups(self.keys).items():
+            panel = Panel(dict(zip(self.keys, cell, strict=True)))
+            panel.marks = marks[cell]["t"].tolist() if cell in marks else []
+            for label, look, line in self._lines(own, names):
+                if not np.isnan(line[column]).all():
+                    panel.series.append(Series.over_seeds(label, look, line, "t", column, band))
+            if y == "hindsight" and (usable := np.abs(own["ratio"]) > 0).any():
+                own = own.select(usable)
+                panel.scale = float(np.median(own["regret"] / own["ratio"] / np.sqrt(own["t"])))
+            panels.append(panel)
+        return panels
+
+    def final_panels(self, key: str, y: str, band: str) -> list[Panel]:
+        """The last value against one swept key, with a panel for each setting of the others."""
+        if y == "hindsight":
+            raise InputError("--y hindsight is drawn against 1 + S; leave out --x")
+        # summary.csv is enough for regret, so a folder kept without its curves can be drawn.
+        is_summed = y == "regret" and band != "seeds"
+        rows, column, names = (self.table("summary"), y, []) if is_summed else self._values(y)
+        rows = rows.select(rows["trials"] > 0) if is_summed else rows
+        numeric = all(spelled_number(value) is not None for value in set(rows[key]))
+        others, panels = [other for other in self.keys if other != key], []
+        for cell, own in rows.groups(others).items():
+            panels.append(Panel(dict(zip(others, cell, strict=True))))
+            for label, look, line in self._lines(own, names):
+                points = line.groups([key])
+                order = sorted(points, key=lambda v: float(v[0])) if numeric else list(points)
+                x = np.array([value for (value,) in order], dtype=float if numeric else object)
+                frames = [points[value] for value in order]
+                if is_summed:
+                    columns = _BANDS.get(band, _BANDS["quantiles"])
+                    low, median, high = (np.array([f[c][0] for f in frames]) for c in columns)
+                    series = Series(label, look, x, low, median, high)
+                else:
+                    series = Series.over_seeds(
+                        label, look, _last_rounds(frames), "at", column, band
+                    )
+                panels[-1].series.append(series._replace(x=x if is_summed else x[series.x]))
+        return panels
+
+    def rate_rows(self) -> list[Row]:
+        rows = [row for row in self.table("rates").rows() if row["worst_regret"] is not None]
+        for row in rows:
+            settings = short_names({key: row[key] for key in self.line_keys[1:]})
+            row["label"] = ", ".join(filter(None, (self.label(row["learner"]), settings)))
+            row["look"] = self.looks[tuple(row[key] for key in self.line_keys)]
+        return rows
+
+
+def _last_rounds(frames: list[Frame]) -> Frame:
+    """In one frame, whose column `at` says which each row came from."""
+    ends = [frame.select(frame["t"] == frame["t"].max()) for frame in frames]
+    columns = {name: np.concatenate([end[name] for end in ends]) for name in ends[0].columns}
+    return Frame(columns | {"at": np.repeat(np.arange(len(ends)), [len(end) for end in ends])})

@@ -1,0 +1,79 @@
+"""Play each learner's grid on the tuning seeds, and choose its best setting in each cell."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from lbandit_cli.analysis.frame import Row
+from lbandit_cli.common.errors import listed
+from lbandit_cli.common.notes import note
+from lbandit_cli.config.experiment import Candidate, Experiment, Job, distinct
+from lbandit_cli.experiment.runner import Runner
+from lbandit_cli.experiment.trial import Batch
+from lbandit_cli.experiment.worst_case import search_gaps
+from lbandit_cli.game.outcome import Watch
+
+COLUMNS = ("learner", "setting", "regret_median", "chosen")
+# Each job's regret by its digest, but for those with a failed trial.
+Measure = Callable[[list[Job], Sequence[int], Runner], dict[str, float]]
+
+
+def median_regrets(jobs: list[Job], seeds: Sequence[int], runner: Runner) -> dict[str, float]:
+    plain = {job.digest: dataclasses.replace(job, watch=Watch()) for job in jobs}
+    runner.complete(Batch(job, list(seeds)) for job in distinct(plain.values()))
+    medians = {}
+    for digest, job in plain.items():
+        regrets = [outcome.regret for _, outcome in runner.store.outcomes(job.digest, seeds)]
+        if len(regrets) == len(seeds):
+            medians[digest] = float(np.median(regrets))
+    return medians
+
+
+def worst_regrets(jobs: list[Job], seeds: Sequence[int], runner: Runner) -> dict[str, float]:
+    """Over several numbers of switches: the largest, once each is scaled to the fewest."""
+    found, worst = search_gaps(jobs, seeds, runner)[0], {}
+    for job in (job for job in jobs if job.digest in found):
+        counts = job.watch.hindsight or (0,)
+        worst[job.digest] = max(
+            case.worst(len(seeds))[0] * math.sqrt((1 + counts[0]) / (1 + switches))
+            for case, switches in zip(found[job.digest], counts, strict=True)
+        )
+    return worst
+
+
+def _edges(best: Candidate, grid: list[Candidate]) -> list[str]:
+    found = []
+    for key, value in best.setting.items():
+        values = [candidate.setting[key] for candidate in grid]
+        tried = {v for v in values if type(v) in (int, float)}
+        if len(tried) > 1 and type(value) in (int, float) and value in (min(tried), max(tried)):
+            found.append(f"{key}={value}")
+    return found
+
+
+def tune(experiment: Experiment, runner: Runner, measure: Measure) -> tuple[Experiment, list[Row]]:
+    """The experiment with the chosen settings in place, and the rows of tuning.csv."""
+    regrets = measure(experiment.candidate_jobs(), experiment.tuning_seeds, runner)
+    cells, rows = [], list[Row]()
+    at_edge, failed = dict[str, dict[str, None]](), dict[str, dict[str, None]]()
+    for cell in experiment.cells:
+        jobs, tuned = dict(cell.jobs), {}
+        for label, grid in cell.candidates.items():
+            best = min(grid, key=lambda candidate: regrets.get(candidate.job.digest, math.inf))
+            jobs[label], tuned[label] = best.job, best.text
+            for candidate in grid:
+                regret = regrets.get(candidate.job.digest)
+                row = (label, candidate.text, regret, candidate is best)
+                rows.append(dict(zip(COLUMNS, row, strict=True)) | cell.swept)
+                if regret is None:
+                    failed.setdefault(label, {})[candidate.text] = None
+            for edge in _edges(best, grid):
+                at_edge.setdefault(label, {})[edge] = None
+        cells.append(dataclasses.replace(cell, jobs=jobs, candidates={}, tuned=tuned))
+    for label, texts in failed.items():
+        note(f"{label}: a tuning trial failed under {listed(texts, 3)}; --set it to see why")
+    for label, edges in at_edge.items():
+        note(f"{label}: tuning chose {listed(edges, 4)}, at the edge of its grid; widen the grid")
+    return dataclasses.replace(experiment, cells=cells), rows

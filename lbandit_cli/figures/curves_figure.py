@@ -1,0 +1,130 @@
+"""A median with its band: over the rounds, against a swept key, or against 1 + S."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from lbandit_cli.analysis.series import Panel, Series, short_names
+from lbandit_cli.figures.canvas import Canvas, canvas
+from lbandit_cli.figures.line_styles import Style
+from lbandit_cli.figures.look import Look
+from lbandit_cli.figures.scales import scale_key_axis, scale_size_axis, scale_value_axis
+
+ROUNDS, SWITCHES = "round", "1 + S, where the best sequence in hindsight makes S switches"
+_TALL_MARKS = 16  # More lines than this would hide the curves.
+_SWITCH_STYLE: Style = {"color": "0.6", "linestyle": ":", "linewidth": 0.8}
+_ROOT_STYLE: Style = {"color": "0.55", "linewidth": 3, "alpha": 0.5}
+_TOTALS = {"regret": "regret", "learner_loss": "cumulative loss", "hindsight": "regret"}
+_BANDS = {
+    "quantiles": "Bands: 10% to 90% of the seeds.",
+    "interval": "Bands: 95% interval of the median.",
+    "seeds": "Faint lines: single seeds.",
+}
+
+
+def _draw_series(
+    drawing: Canvas, axes: Axes, series: Series, is_curve: bool, from_zero: bool
+) -> None:
+    style, band = drawing.style(series.label, series.look), drawing.look.band
+    x: Any = (
+        [drawing.lettering.shown(v) for v in series.x] if series.x.dtype == object else series.x
+    )
+    lines = [series.low, series.median, series.high]
+    lines += [*series.by_seed] if band == "seeds" and series.by_seed is not None else []
+    if from_zero:
+        x, *lines = (np.append(0, values) for values in (x, *lines))
+    low, median, high, *seeds = lines
+    if band in ("quantiles", "interval"):
+        axes.fill_between(x, low, high, color=style["color"], alpha=0.15, linewidth=0)
+    for seed in seeds:
+        axes.plot(x, seed, color=style["color"], alpha=0.25, linewidth=0.4)
+    if is_curve and len(x) > 12:  # Staggered, so that lines that coincide all show.
+        step = len(x) // 6
+        style["markevery"] = (int(step * (0.3 + series.look * 0.382) % step), step)
+    axes.plot(x, median, **style)
+
+
+def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> None:
+    look, is_curve = drawing.look, x == ROUNDS
+    if not panel.series:
+        return
+    for series in panel.series:
+        from_zero = is_curve and y in _TOTALS and "log" not in (look.xscale, look.yscale)
+        _draw_series(drawing, axes, series, is_curve, from_zero)
+    xs = np.concatenate([s.x for s in panel.series])
+    if panel.scale:
+        span = np.geomspace(xs.min(), xs.max(), 40)
+        axes.plot(span, panel.scale * np.sqrt(span), **_ROOT_STYLE)
+        drawing.explain(r"$MG\sqrt{d\,(1+S)\,T}$", _ROOT_STYLE)
+
+    banded = look.band != "none"
+    shown = [v for s in panel.series for v in ((s.low, s.median) if banded else (s.median,))]
+    if not drawing.set_scale(axes, "y", np.concatenate(shown)):
+        if y not in _TOTALS:
+            scale_size_axis(axes, panel.series)
+        elif y == "hindsight" and min(v.min() for v in shown) > 0:
+            axes.set_yscale("log")
+        else:
+            scale_value_axis(axes, panel.series, not is_curve and y != "hindsight")
+    if not drawing.set_scale(axes, "x", xs):
+        if not is_curve:
+            scale_key_axis(axes, panel.series)
+        elif (
+            len(rounds := panel.series[0].x) > 3 and 2 * rounds[len(rounds) // 2] < 0.5 * rounds[-1]
+        ):
+            axes.set_xscale("log")  # The points were spaced for it.
+    if is_curve and axes.get_xscale() == "linear":
+        axes.set_xlim(left=0)
+        axes.ticklabel_format(axis="x", scilimits=(0, 7 if drawing.panel_width > 5 else 4))
+    if axes.get_yscale() == "linear":
+        axes.ticklabel_format(axis="y", scilimits=(-3, 7 if drawing.panel_width > 5 else 4))
+    if axes.get_yscale() != "log" and y in _TOTALS:
+        axes.axhline(0, color="0.8", linewidth=0.6, zorder=0)
+    if axes.get_yscale() == "symlog":
+        drawing.say("An axis that passes 0 in powers of ten is linear near 0.")
+    for mark in panel.marks:
+        top = 1 if len(panel.marks) <= _TALL_MARKS else 0.05
+        axes.axvline(mark, 0, top, zorder=0, **_SWITCH_STYLE)
+
+
+def _y_label(drawing: Canvas, x: str, y: str) -> str:
+    if y not in _TOTALS:
+        return drawing.fitted("action length" if y == "action_norm" else y, 0.4)
+    final = "final " * (x not in (ROUNDS, SWITCHES))
+    return drawing.fitted(f"{final}{_TOTALS[y]} (lower is better)", 0.45)
+
+
+def draw_curves(
+    quantities: dict[str, list[Panel]], x: str, remarks: list[str], look: Look, ax: Any = None
+) -> Figure:
+    """Each quantity has the same panels. A second one is drawn below the first."""
+    panels = next(iter(quantities.values()))
+    series = [s for row in quantities.values() for panel in row for s in panel.series]
+    texts = [x, *quantities, *remarks, *(short_names(panel.settings) for panel in panels)]
+    texts += [s.label for s in series] + [v for s in series if s.x.dtype == object for v in s.x]
+    heights = (1.0, 0.5)[: len(quantities)]
+    with canvas(look, texts, len(panels), heights, ax) as drawing:
+        counts = {len(s.by_seed) for s in series if s.by_seed is not None}
+        count = counts.pop() if len(counts) == 1 else "the"
+        drawing.say("Lines: one seed." if count == 1 else f"Lines: median of {count} seeds.")
+        if look.band in _BANDS:
+            drawing.say(_BANDS[look.band])
+        if any(panel.marks for panel in panels):
+            drawing.say("Dotted verticals: the comparator switches.")
+        for row, (y, row_panels) in enumerate(quantities.items()):
+            for axes, panel in zip(drawing.axes[row :: len(heights)], row_panels, strict=True):
+                _draw_panel(drawing, axes, panel, x, y)
+                axes.set_ylabel(_y_label(drawing, x, y))
+                if row == 0 and panel.settings:
+                    axes.set_title(drawing.fitted(short_names(panel.settings)))
+                if row == len(heights) - 1:
+                    axes.set_xlabel(drawing.fitted(x))
+                else:
+                    axes.tick_params(labelbottom=False)
+                    axes.xaxis.get_offset_text().set_visible(False)
+        for remark in remarks:
+            drawing.say(remark)
+    figure: Figure = drawing.figure
+    return figure

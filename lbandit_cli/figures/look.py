@@ -1,0 +1,108 @@
+"""How a figure is asked to look, and the matplotlib settings that follow."""
+
+import dataclasses
+import math
+import re
+from typing import Any
+
+import matplotlib
+
+from lbandit_cli.common.errors import InputError, suggestion
+
+# tueplots' names for a venue's column width and for its font sizes.
+_VENUES = {
+    "icml": ("icml2024_half", "icml2024"),
+    "neurips": ("neurips2024", "neurips2024"),
+    "aistats": ("aistats2025_half", "aistats2025"),
+    "jmlr": ("jmlr2001", "jmlr2001"),
+    "slides": ("beamer_169", "beamer"),
+}
+_SCALES = ("linear", "log", "symlog")
+_CHOICES = {
+    "style": _VENUES,
+    "xscale": _SCALES,
+    "yscale": _SCALES,
+    "band": ("quantiles", "interval", "seeds", "none"),
+}
+_PREFERRED = {
+    "font.size": 9,
+    "axes.titlesize": "medium",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.use_mathtext": True,
+    "lines.markersize": 4.5,
+    "legend.frameon": False,
+    "savefig.dpi": 150,
+}
+_IN_PRINT = {
+    "lines.linewidth": 1.0,
+    "lines.markersize": 3.0,
+    "axes.linewidth": 0.5,
+    "savefig.dpi": 300,
+    **{f"{axis}tick.major.{key}": x for axis in "xy" for key, x in (("size", 2), ("width", 0.5))},
+}
+# STIX is like Times and comes with matplotlib, so every machine draws the same.
+_SERIF = {"font.family": ["STIXGeneral"], "mathtext.fontset": "stix"}
+_REQUIRED = {
+    "text.usetex": False,  # TeX would run users' text, and may not be installed.
+    "text.parse_math": True,
+    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
+    "pdf.use14corefonts": False,
+    "svg.hashsalt": "lbandit",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
+
+
+def parse_size(size: Any) -> tuple[float, float]:
+    try:
+        parts = re.split("[x×,]", size.lower()) if isinstance(size, str) else size
+        width, height = map(float, parts)
+    except (TypeError, ValueError):
+        width = height = math.nan
+    if not (1 <= width <= 50 and 1 <= height <= 50):
+        raise InputError(f"--size {size}: must be WxH in inches, each from 1 to 50, as in 3.25x2.5")
+    return width, height
+
+
+def is_changed(key: Any) -> bool:
+    """Whether the user's matplotlibrc, or their notebook, has set it."""
+    return bool(matplotlib.rcParams[key] != matplotlib.rcParamsDefault[key])
+
+
+@dataclasses.dataclass(frozen=True)
+class Look:
+    style: str | None = None
+    size: tuple[float, float] | None = None
+    xscale: str | None = None
+    yscale: str | None = None
+    band: str = "quantiles"
+    math: bool = False
+
+    def __post_init__(self) -> None:
+        for flag, choices in _CHOICES.items():
+            if (value := getattr(self, flag)) is not None and value not in list(choices):
+                raise InputError(f"--{flag} {value}: {suggestion(value, choices)}")
+
+    def settings(self) -> dict[Any, Any]:
+        """matplotlib's rcParams. `figure.figsize` is there if anyone has asked for a size."""
+        if self.style:
+            from tueplots import figsizes, fontsizes
+
+            size, fonts = _VENUES[self.style]
+            settings: dict[Any, Any] = {
+                key: matplotlib.rcParamsDefault[key]
+                for key in matplotlib.rcParams
+                if not key.startswith(("backend", "interactive")) and is_changed(key)
+            }
+            settings |= _PREFERRED | _IN_PRINT | ({} if self.style == "slides" else _SERIF)
+            settings |= getattr(fontsizes, fonts)() | getattr(figsizes, size)()
+        else:
+            settings = {key: value for key, value in _PREFERRED.items() if not is_changed(key)}
+            if is_changed("figure.figsize") and "inline" not in str(
+                dict.get(matplotlib.rcParams, "backend")
+            ):
+                settings["figure.figsize"] = matplotlib.rcParams["figure.figsize"]
+        if self.size:
+            settings |= {"figure.figsize": self.size, "savefig.bbox": None}
+        return settings | _REQUIRED

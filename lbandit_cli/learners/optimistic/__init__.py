@@ -1,0 +1,1 @@
+"""Least squares with a confidence ellipsoid: LinUCB, Thompson sampling, and their forgetting."""

@@ -1,0 +1,45 @@
+"""docs/path-adaptive.md has the argument."""
+
+import math
+from typing import Any
+
+from lbandit_cli.common.options import option
+from lbandit_cli.learners.combinators.perturbation import Spread
+from lbandit_cli.learners.plan import (
+    EXACT,
+    Setting,
+)
+from lbandit_cli.learners.presets.preset import Preset
+
+_NOISE_MARGIN = 1.0
+
+
+class PathAdaptiveSpec(Preset):
+    """Coin betting on a direction from perturbed Ader. O(d log T) a round."""
+
+    kind = "path_adaptive"
+    guarantee = (
+        "expected regret O~(epsilon G + G sqrt(d (M^2 + M P) T)); "
+        "no path loses more than 2 epsilon G"
+    )
+    under_noise = f"{EXACT}, unless `noisy: true`"
+    source = "this project: docs/path-adaptive.md"
+
+    spread: Spread = option(0.35, means="how far the direction explores, over sqrt(d)")
+    noisy: bool | None = option(
+        None, means="true: explore above the game's noise, and give up the bound on every path"
+    )
+
+    def expansion(self, setting: Setting) -> dict[str, Any]:
+        # docs/path-adaptive.md says how these constants were chosen.
+        caution = math.isqrt(setting.horizon)
+        ader = {"kind": "ader", "step_ratio": 4, "largest_step": 0.125, "block": 16}
+        # At this scale the exploration's radius is sqrt(d) times the noise.
+        floor = _NOISE_MARGIN * (1 / self.spread + math.sqrt(setting.dimension))
+        return {
+            "kind": "scale_direction",
+            "epsilon": self.epsilon,
+            "scale": {"kind": "coin_betting", "rule": "newton", "caution": caution},
+            "direction": {"kind": "perturbation", "spread": self.spread, "of": ader},
+            "noise_floor": floor if self.noisy else None,
+        }

@@ -1,0 +1,103 @@
+"""A user's object that is built in Python, and then runs as machine code."""
+
+import contextlib
+from typing import Any
+
+import numpy as np
+
+from lbandit_cli.plugins.field_types import CompileError, fields_of, types_of
+from lbandit_cli.plugins.fingerprint import Fingerprint
+from lbandit_cli.plugins.program import Program, raise_again
+from lbandit_cli.plugins.sources import describe_failure
+from lbandit_cli.plugins.user_class import FAILED, TOO_LONG, Role, UserClassOptions, UserObject
+from lbandit_cli.plugins.user_code import UserCode
+
+_REHEARSAL_ROUNDS = 100
+_programs: dict[object, Program | CompileError] = {}  # Once a process, also where it fails.
+
+
+class CompiledObject(UserObject):
+    """`instance` is the plain twin of `box`. They share their arrays and their generator."""
+
+    def __init__(
+        self, spec: UserClassOptions, code: UserCode, role: Role, **arguments: Any
+    ) -> None:
+        self.digest = code.digests.get(spec.class_name)
+        super().__init__(spec, code, role, **arguments)
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._update_twin()
+        return {k: v for k, v in super().__getstate__().items() if k not in ("program", "box")}
+
+    def __setstate__(self, values: dict[str, Any]) -> None:
+        super().__setstate__(values | {"digest": None})
+        self._compile()
+        self.raise_failure()
+
+    def renew(self) -> int:
+        return super().renew() or self._compile()
+
+    def report(self) -> dict[str, float]:
+        if hasattr(self.instance, "report"):
+            self._update_twin()
+        return super().report()
+
+    def _update_twin(self) -> None:
+        vars(self.instance).update(self.program.fields(self.box))
+
+    def _compile(self) -> int:
+        try:
+            self.program = self._program()
+            self.box, self.data = self.program.instantiate(fields_of(self.instance))
+        except CompileError as error:
+            return self.fail(f"cannot be compiled: {error}; mend that, or remove `compile: true`")
+        except BaseException as error:
+            return self.fail(f"compiling it raised {describe_failure(error)}", error)
+        for method, entry in self.program.entries.items():
+            self._words[self.slots[method]] = entry.address
+        return 0
+
+    def _program(self) -> Program:
+        owner, key = type(self.instance), object()
+        with contextlib.suppress(Exception):
+            self.digest = self.digest or Fingerprint(owner).digest
+        first = fields_of(self.instance)
+        if self.digest:
+            key = (owner, self.digest, self.role, tuple(types_of([first]).items()))
+        if key not in _programs:
+            try:
+                _programs[key] = Program(owner, self.role, [first, *self._rehearsal()])
+            except CompileError as error:
+                _programs[key] = error
+        if isinstance(found := _programs[key], CompileError):
+            raise CompileError(str(found))
+        return found
+
+    def _rehearsal(self) -> list[dict[str, Any]]:
+        """The fields of a spare instance over some rounds, as later ones may have other types."""
+        rng, seen = np.random.default_rng(0), []
+        with contextlib.suppress(Exception):  # The real trial will report it.
+            spare, (method, argument, observes) = self.build(rng=rng), self.role
+            for round_number in range(1, min(_REHEARSAL_ROUNDS, self.arguments["horizon"]) + 1):
+                vector = rng.uniform(-0.5, 1, self.dimension) / np.sqrt(self.dimension)
+                given = {"": (), "vector": (vector.copy(),), "round": (round_number,)}[argument]
+                returned = getattr(spare, method)(*given)
+                seen.append(fields_of(spare))
+                vector *= self.arguments["loss_bound"]
+                if observes and hasattr(spare, "observe"):
+                    spare.observe(vector if observes == "vector" else float(vector @ returned))
+                    seen.append(fields_of(spare))
+        return seen
+
+    def raise_failure(self, above: str = "") -> None:
+        if self.status not in (0, TOO_LONG) and not self.failure:
+            try:
+                if self.status != FAILED:
+                    raise_again(self.status)
+                self.fail("its compiled code failed")
+            except Exception as error:
+                self.fail(
+                    f"its compiled code raised {type(error).__name__}: {error} "
+                    "(without `compile: true`, the line is named)"
+                )
+        super().raise_failure(above)
