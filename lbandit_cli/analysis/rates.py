@@ -140,8 +140,8 @@ def _measures(job: Job, case: WorstCase, seeds: list[int]) -> tuple[Row, NDArray
     row |= {"worst_regret": regret, "worst_regret_low": low, "worst_regret_high": high}
     row |= {"never_took_off": gap == 1 and norm > 0, "ratio": regret / scale if scale else None}
     capped = [trial.default_cap_round for trial in trials if trial.default_cap_round > 0]
-    if 2 * len(capped) >= len(trials):  # Fewer do not move the median.
-        row["default_cap_round"] = min(capped)
+    moves_median = 2 * len(capped) >= len(trials)
+    row["default_cap_round"] = min(capped) if moves_median else 0
     if case.limits and (limit := float(np.median(list(case.limits.values())))) and scale:
         row |= {"limit": limit / scale, "over_limit": regret / limit, "limit_regret": limit}
     return row, resampled
@@ -183,7 +183,8 @@ def rates_tables(
         fits = fit_exponents(rows, resamples, swept_variables(keys, rows))
         exponents += [named | fit for fit in fits]
     hindsight = any(case.limits for cases in found.values() for case in cases)
-    later = [*("limit", "over_limit") * hindsight, "default_cap_round", "tuned"]
+    later = [*("limit", "over_limit") * hindsight, "default_cap_round"]
+    later += ["tuned"] * any(cell.tuned for cell in experiment.cells)
     return {
         "rates.csv": ([*_RATES.split(), *keys, *later], rates),
         "gaps.csv": ([*_GAPS.split(), *keys, *["switches"] * hindsight], gaps),

@@ -13,7 +13,17 @@ from pydantic.fields import FieldInfo
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import ConfigError, KeyPath, Problem, suggestion
 
-_TEXT_KEYS = {"name", "base_dir", "path", "label", "positive", "columns", "sheet", "encoding"}
+_TEXT_KEYS = {
+    "name",
+    "base_dir",
+    "path",
+    "label",
+    "positive",
+    "columns",
+    "sheet",
+    "encoding",
+    "pivot",
+}
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 NUMBER = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]+)?")
 

@@ -235,15 +235,17 @@ class CellChecker:
             self._once(path, self.code.add, name, [self.base_dir])
 
     def _read_table(self, spec: ReplaySpec) -> str:
-        from lbandit_cli.tables.losses import read_table  # Imports pandas.
+        from lbandit_cli.tables.losses import read_table, take_table  # Imports pandas.
 
-        if (spec.values == "labelled") != (spec.label is not None):
+        if spec.label is not None and spec.values != "labelled":
             raise ConfigError.at("label", "`values: labelled` and `label:` need each other")
         path = self.base_dir / system_path(spec.path.replace("\\", "/"))
         try:
-            table = read_table(path, spec)
+            is_data = spec.path in self.frames
+            table = take_table(self.frames[spec.path], spec) if is_data else read_table(path, spec)
         except InputError as error:
-            raise ConfigError.at("path", f"{path}: {error}") from None
+            fault = ("data", str(error)) if is_data else ("path", f"{path}: {error}")
+            raise ConfigError.at(*fault) from None
         digest = digest_of((table.file_sha256, spec.written(path=None)))
         self.tables[digest] = (spec.path, table)
         self.warnings |= {(digest, note): f"{spec.path}: {note}" for note in table.notes}

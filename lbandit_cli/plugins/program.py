@@ -25,6 +25,17 @@ from lbandit_cli.plugins.user_class import FAILED, Calls, Role
 
 _CALLS = StateType(Calls)
 _NOT_A_REASON = re.compile(r"Failed in|During:|- Resolution failure|Internal error|None\.$|File \"")
+_REWORDINGS = [
+    (r"instance\.jitclass\.(\w+)#.*>", "self"),
+    (
+        r"(?:Unknown attribute '|Cannot resolve setattr: \(self\)\.)(\w+)(?:' of type self| =.*)",
+        r"self.\1 is not set in __init__",
+    ),
+    (r"NumPyRandomGeneratorType_", "rng."),
+    (r"NumPyRandomGeneratorType", "rng"),
+    (r"No implementation of function .*>>>", "numba has no"),
+    (r"\.? Raised from .*", ""),
+]
 
 
 @intrinsic
@@ -96,13 +107,12 @@ def _methods(owner: type) -> dict[str, Any]:
     members = {
         name: value for base in reversed(owner.__mro__) for name, value in vars(base).items()
     }
-    methods = {
+    return {
         name: value
         for name, value in members.items()
         if not name.endswith("__")
         and (inspect.isfunction(value) or isinstance(value, staticmethod | property))
     }
-    return methods
 
 
 def _explained(error: Exception, method: Any) -> CompileError:
@@ -111,15 +121,10 @@ def _explained(error: Exception, method: Any) -> CompileError:
     lines = (line.strip() for line in text.splitlines())
     reasons = [line for line in lines if line and not _NOT_A_REASON.match(line)]
     reason = " ".join(reasons[: 2 if len(reasons) > 1 and reasons[1].startswith(">>>") else 1])
-    if unknown := re.match(
-        r"(?:Unknown|Cannot resolve).*?(?:attribute '|\)\.|>\.)(\w+).*jitclass", reason
-    ):
-        reason = f"self.{unknown[1]} is not set in __init__"
-    reason = re.sub(r"instance\.jitclass\.(\w+)#.*>", r"\1", reason)
-    reason = re.sub(r"NumPyRandomGeneratorType_?", "rng.", reason).replace("rng.,", "rng,")
-    reason = re.sub(r"No implementation of function .*>>>", "numba has no", reason)
+    for pattern, plain in _REWORDINGS:
+        reason = re.sub(pattern, plain, reason)
     places = re.findall(r'File "(.+?)", line (\d+)', text) + re.findall(
-        r" at (\S+) \((\d+)\)", text
+        r" (?:at|from) (\S+) \((\d+)\)", text
     )
     own = [
         (file, line)

@@ -38,11 +38,11 @@ def write_failures(folder: ResultFolder, experiment: Experiment, failures: Failu
         folder.table("failures.csv", rows[0], rows)
 
 
-def _default_cap_round(job: Job, outcome: Outcome) -> int | None:
+def _default_cap_round(job: Job, outcome: Outcome) -> int:
     if outcome.default_cap_round != UNKNOWN_ROUND:
-        return outcome.default_cap_round or None
+        return outcome.default_cap_round
     if "max_norm" in repr(job.stack):
-        return None
+        return 0
     # A trial of format version 1 knows only that it was capped: by the end, at the latest.
     return job.horizon
 
@@ -68,7 +68,7 @@ class RegretTables:
             if len(self._switch_rounds) == 1:  # Rounds that differ by seed are not marked.
                 for switch_round in self._switch_rounds.pop():
                     switches.write({"t": switch_round} | place.swept)
-        later = ("default_cap_round", "tuned")
+        later = ["default_cap_round", *["tuned"] * any(place.tuned for place in experiment.cells)]
         folder.table("summary.csv", [*_SUMMARY.split(), *keys, *later], self.summary)
         if self.lacks_norms:
             note("trials stored by lbandit 0.1 have no action_norm; --force plays them anew")
@@ -101,7 +101,7 @@ class RegretTables:
                 self._switch_rounds.add(tuple(outcome.switch_rounds.tolist()))
 
         entry |= {"trials": len(regrets), "missing": len(self.seeds) - len(regrets)}
-        entry |= {"default_cap_round": min(capped, default=None), "tuned": place.tuned.get(label)}
+        entry |= {"default_cap_round": min(capped, default=0), "tuned": place.tuned.get(label)}
         if not regrets:
             return entry
         ratio = float(np.median(ratios)) if ratios else None

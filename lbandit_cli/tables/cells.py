@@ -3,7 +3,7 @@
 import io
 import re
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,15 @@ from lbandit_cli.tables.options import DELIMITERS
 from lbandit_cli.tables.spelling import group_separator, undecorated, ungrouped
 
 _PIECE_BYTES, _PIECE_BYTES_PER_COLUMN = 2**22, 20_000
+# Before 3.1, pandas' own parser may miss a float by a unit in the last place.
+_IS_EXACT = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2])) >= (3, 1)
+_EXACTLY: dict[str, Any] = {} if _IS_EXACT else {"float_precision": "round_trip"}
+
+
+class RaggedRowError(InputError):
+    def __init__(self, line: int, cells: int, width: int) -> None:
+        super().__init__(f"row {line + 1} has {cells} cells, not {width}; mend it")
+        self.line = line
 
 
 class Cells(NamedTuple):
@@ -93,13 +102,13 @@ class CellReader:
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 low_memory=False,
+                **_EXACTLY,
             )
         except pd.errors.ParserError as error:
             if found := re.search(r"line (\d+), saw (\d+)", str(error)):
                 above = self.content.count(b"\n", self.layout.first_byte, start)
                 row = self.layout.first_line + above + int(found[1]) - 1
-                message = f"row {row} has {found[2]} cells, not {self.width}; mend it"
-                raise InputError(message) from None
+                raise RaggedRowError(row - 1, int(found[2]), self.width) from None
             raise InputError(f"cannot be split into cells ({error}); check its quotes") from None
 
 

@@ -1,191 +1,214 @@
-"""Which columns are coordinates, which holds the label, and which orders the rows."""
+"""Which columns are coordinates, which holds the label, and which order the rows."""
 
 import dataclasses
+import json
 import re
-import unicodedata
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lbandit_cli.common.errors import InputError, listed, suggestion
-from lbandit_cli.tables.dates import (
-    NotADateError,
-    Order,
-    are_numeric_dates,
-    are_whole,
-    order_of_dates,
-    order_of_numbers,
-)
-from lbandit_cli.tables.grid import Column, Grid
+from lbandit_cli.tables.dates import Order, are_whole, numeric_dates, order_of_numbers
+from lbandit_cli.tables.grid import Column, Grid, folded
 from lbandit_cli.tables.options import TableOptions
 from lbandit_cli.tables.spelling import MISSING
 
 _DATE_NAME = re.compile(r"(.*[ _])?(dates?|datetime|timestamp|datum|fecha|日期|дата)([ _].*)?")
 _CALENDAR = ("year", "quarter", "month", "week", "day", "hour", "minute")
 _TIME_NAME = re.compile("|".join(("t", "time", "period", "round", "step", "epoch", *_CALENDAR)))
-_INDEX_NAME = re.compile(r"index|idx|id|row|no\.?|nr\.?|#|level_0")
+_INDEX_NAME = re.compile(r"index|idx|id|row[ _.]?(names?|id)?|obs|no\.?|nr\.?|#|level_0")
+_VOLUME_NAME = re.compile(
+    r"(.*[\W_])?([vw]olum(en?)?|open[ _]?int(erest)?|turnover|dividends|stock splits|capital gains"
+    r"|成交量|出来高)([\W_].*|from|to)?"
+)
+_SHORT_VOLUME_NAME, _PRICE_NAME = (
+    re.compile(r"(.*[\W_])?vol\.?"),
+    re.compile(r".*(close|price|last).*"),
+)
+_LEAST_COUNT, _LEAST_LATE_COUNT = 4, 10  # Rows that show a counter: from 0 or 1, or from elsewhere.
 
 
 @dataclasses.dataclass
 class Roles:
     coordinates: list[Column]
     label: Column | None
-    dates: Column | None
-    left_out: list[str]
+    dated: list[Column]  # The one that orders the rows comes first.
+    left_out: dict[int, str]  # Name and reason, by position.
 
 
-def _folded(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _named(grid: Grid, name: str, key: str) -> Column:
+def named(grid: Grid, name: str, key: str) -> list[Column]:
+    """Under a header of several rows, a name in one of them stands for all its columns."""
     found = [column for column in grid.columns if column.name == name]
-    found = found or [column for column in grid.columns if _folded(column.name) == _folded(name)]
-    if len(found) > 1:
+    found = found or [column for column in grid.columns if folded(column.name) == folded(name)]
+    found = found or [c for c in grid.columns if folded(name) in map(folded, c.parts)]
+    is_group = key == "columns" and len({column.name for column in found}) == len(found)
+    if len(found) > 1 and not is_group:
         raise InputError(f"`{key}` names {name!r}, as {len(found)} columns are called; rename them")
     if not found:
-        mend = suggestion(name, (column.name for column in grid.columns))
+        mend = suggestion(name, (part for c in grid.columns for part in (*c.parts, c.name)))
         raise InputError(f"`{key}` names {name!r}, but there is no such column; {mend}")
-    return found[0]
+    return found
 
 
 def _is_empty(column: Column) -> bool:
-    every_row = np.arange(len(column.numbers))
-    return not column.cell(0) and len(column.empty_cells(every_row)) == len(every_row)
+    if column.cell(0):
+        return False
+    return len(column.empty_cells(np.arange(len(column.numbers)))) == len(column.numbers)
 
 
-def _guess_from_name(grid: Grid, column: Column) -> str | None:
+def _counts_rows(column: Column, options: TableOptions) -> bool:
+    """A few rows of 1, 2, 3, 4 may be meant, except as prices, returns or the first losses."""
+    numbers = column.numbers
+    is_unlikely = options.values in ("prices", "returns", "relatives") or not (
+        column.position or options.label
+    )
+    if len(numbers) < _LEAST_COUNT or abs(numbers[-1] - numbers[0]) != len(numbers) - 1:
+        return False
+    is_clear = (is_unlikely and min(numbers[0], numbers[-1]) in (0, 1)) or len(
+        numbers
+    ) >= _LEAST_LATE_COUNT
+    return is_clear and are_whole(numbers) and bool((np.abs(np.diff(numbers)) == 1).all())
+
+
+def is_volume(grid: Grid, column: Column) -> bool:
+    if column.is_called(_SHORT_VOLUME_NAME):  # It may also be a ticker.
+        return any(other.is_called(_PRICE_NAME) for other in grid.columns)
+    return column.is_called(_VOLUME_NAME)
+
+
+def _guess(grid: Grid, column: Column, options: TableOptions) -> str | None:
     """A name such as `time` or `index` may also be a coordinate's, so the values must agree."""
-    name, numbers = _folded(column.name), column.numbers
-    if _INDEX_NAME.fullmatch(name):
-        return "index" if column.texts is not None or are_whole(numbers) else None
-    if not _TIME_NAME.fullmatch(name):
-        return None
-    has_year = any(_folded(c.name) == "year" and 1000 < c.numbers[0] < 3000 for c in grid.columns)
+    numbers = column.numbers
+    if options.values in ("prices", "relatives") and is_volume(grid, column):
+        return "no price"
+    if column.is_called(_INDEX_NAME) and (column.texts is not None or are_whole(numbers)):
+        return "index"
+    if column.is_called(_TIME_NAME) and _tells_time(grid, column, options):
+        return "dates"
+    if grid.has_header and _counts_rows(column, options):
+        return "index"
+    is_word = column.cell(0)[:1].isalpha() and column.cell(0).lower() not in (*MISSING, "inf")
+    if is_word and column.texts is not None and len(numbers) > 1 and len(set(column.texts)) == 1:
+        return "one word throughout" if column.has_no_number() else None
+    return None
+
+
+def _tells_time(grid: Grid, column: Column, options: TableOptions) -> bool:
+    numbers = column.numbers
     in_order = order_of_numbers(numbers) in (Order.OLDEST_FIRST, Order.NEWEST_FIRST)
-    runs = in_order and abs(numbers[0] - numbers[-1]) > 0
-    return "dates" if runs or (has_year and name in _CALENDAR) else None
+    has_year = any(folded(c.name) == "year" and 1000 < c.numbers[0] < 3000 for c in grid.columns)
+    if in_order and abs(numbers[0] - numbers[-1]) > 0:
+        return True
+    if (has_year and folded(column.name) in _CALENDAR) or column.name == "<TIME>":  # As at stooq.
+        return True
+    # The rounds of a long table, which begin anew for each name.
+    has_names = any(c.has_no_number() and not c.holds_dates for c in grid.columns)
+    repeats = are_whole(numbers) and 2 * len(np.unique(numbers)) <= len(numbers)
+    return has_names and repeats and options.values != "labelled"
+
+
+def is_whole_date(column: Column) -> bool:
+    return _fineness(column) == 0
 
 
 def _fineness(column: Column) -> int:
     """Whole dates come first, then the parts of one from the year down, then times of day."""
-    name = _folded(column.name)
+    name = folded(column.name)
     if name in _CALENDAR and not column.holds_dates:
         return 1 + _CALENDAR.index(name)
-    return (
-        99
-        if re.match(r"\d\d?:", column.cell(0))
-        or _TIME_NAME.fullmatch(name)
-        and not column.holds_dates
-        else 0
-    )
+    is_clock = re.match(r"\d\d?:", column.cell(0))
+    return 99 if is_clock or (column.is_called(_TIME_NAME) and not column.holds_dates) else 0
 
 
-def _why_left_out(grid: Grid, column: Column, is_first: bool) -> str | None:
-    name, numbers = _folded(column.name), column.numbers
-    if grid.spelling == "npy":
+def _why_left_out(grid: Grid, column: Column, is_first: bool, options: TableOptions) -> str | None:
+    if grid.is_array:
         return None
     if _is_empty(column):
         return "empty"
-    if column.holds_dates or _DATE_NAME.fullmatch(name) or are_numeric_dates(numbers):
+    if column.holds_dates or column.is_called(_DATE_NAME):
+        return "dates"
+    if numeric_dates(column.numbers) is not None and (
+        len(grid.columns) > 1 or column.numbers[0] > 1e6
+    ):
         return "dates"
     if len(grid.columns) == 1:
         return None
-    if name.startswith("unnamed: ") or (is_first and grid.has_header and not column.is_named):
+    is_unnamed = folded(column.name).startswith("unnamed: ")
+    if is_unnamed or (is_first and grid.has_header and not column.is_named):
         return "index"
-    if guess := _guess_from_name(grid, column):
+    guess = _guess(grid, column, options)
+    if column.is_index:
+        return guess if guess == "dates" else "index"
+    if guess and not options.columns:
         grid.notes.append(f"column {column.name!r} was left out as {guess}; `columns:` can keep it")
-        return guess
-    may_be_index = is_first and not grid.has_header
-    if may_be_index and len(numbers) > 3 and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all():
-        raise InputError(
-            f"column {column.name!r} counts the rows, and there is no header to say whether "
-            "it is an index; list the coordinates in `columns:`"
-        )
-    return None
+    return guess
+
+
+def _chosen(grid: Grid, options: TableOptions) -> list[Column]:
+    chosen = []
+    for name in options.columns or []:
+        group = named(grid, name, "columns")
+        if len(group) > 1 and options.values == "prices":  # As all the columns of one ticker.
+            group = [column for column in group if not is_volume(grid, column)] or group
+        chosen += group
+    if len({column.position for column in chosen}) < len(chosen):
+        raise InputError("`columns` names a column twice; list each once")
+    return chosen
+
+
+def _label(grid: Grid, options: TableOptions) -> Column | None:
+    name = options.label or grid.label
+    if grid.label and options.values != "labelled":
+        raise InputError("is a LIBSVM file, whose rows have labels; set `values: labelled`")
+    if options.values == "labelled" and name is None:
+        names = listed(column.name for column in grid.columns)
+        raise InputError(f"`values: labelled` needs `label:`, the column of the classes: {names}")
+    return named(grid, name, "label")[0] if name else None
 
 
 def assign_roles(grid: Grid, options: TableOptions) -> Roles:
-    label = _named(grid, options.label, "label") if options.label else None
-    chosen = [_named(grid, name, "columns") for name in options.columns or []]
-    if len({id(column) for column in chosen}) < len(chosen):
-        raise InputError("`columns` names a column twice; list each once")
-    roles = Roles([c for c in chosen if c is not label], label, None, [])
+    label, chosen = _label(grid, options), _chosen(grid, options)
+    roles = Roles([c for c in chosen if c is not label], label, [], {})
     taken, is_first = {id(column) for column in (*chosen, label)}, True
-    dated: list[Column] = []
     for column in grid.columns:
         reason = None
         if id(column) not in taken:
-            reason = _why_left_out(grid, column, is_first and not chosen)
+            reason = _why_left_out(grid, column, is_first and not chosen, options)
             reason = reason or ("not in `columns`" if chosen else None)
             if reason is None:
                 roles.coordinates.append(column)
             elif column.is_named or reason != "empty":
-                roles.left_out.append(f"{column.name} ({reason})")
+                roles.left_out[column.position] = f"{column.name} ({reason})"
         if reason == "dates":
-            dated.append(column)
+            roles.dated.append(column)
         if reason == "empty" and column.is_named and not chosen:
             grid.notes.append(f"column {column.name!r} is empty, and was left out")
         is_first &= reason == "empty"
     # Within one day, for one, it is the time of day that gives the order.
-    changing = [column for column in dated if column.cell(0) != column.cell(-1)]
-    roles.dates = min(changing or dated, key=_fineness, default=None)
+    roles.dated.sort(key=lambda column: (is_constant(column), _fineness(column)))
     if not roles.coordinates:
-        raise InputError(f"has no column of numbers; left out: {listed(roles.left_out) or 'none'}")
+        left_out = listed(roles.left_out.values()) or "none"
+        raise InputError(f"has no column of numbers; left out: {left_out}")
+    first = roles.coordinates[0]
+    if (
+        not (chosen or grid.has_header or grid.is_array)
+        and len(grid.columns) > 1
+        and _counts_rows(first, options)
+    ):
+        raise InputError(
+            f"column {first.name!r} counts the rows, and there is no header to say whether it is "
+            f"an index; if it is, set {without(roles.coordinates, first)}, or else list it too"
+        )
     return roles
 
 
-def put_oldest_first(grid: Grid, dates: Column | None, options: TableOptions) -> None:
-    if options.order == "reversed":
-        grid.keep_rows(slice(None, None, -1))
-    if options.order or dates is None:
-        return
-    mend = "or set `order: file` or `order: reversed`"
-    try:
-        if dates.texts is not None:
-            order = order_of_dates(dates.texts.tolist())
-        elif np.isnan(dates.numbers).any():
-            raise NotADateError(int(np.isnan(dates.numbers).argmax()))
-        else:
-            order = order_of_numbers(dates.numbers)
-    except NotADateError as error:
-        place, cell = grid.place(error.row, dates), dates.cell(error.row)
-        raise InputError(f"{place}: {cell!r} is not a date; mend that row, {mend}") from None
-    found = f"the dates in column {dates.name!r} {order}"
-    if order == Order.NEWEST_FIRST:
-        grid.keep_rows(slice(None, None, -1))
-        grid.notes.append(f"{found}; the rows are played oldest first")
-    elif order == Order.MIXED and options.values != "prices":
-        grid.notes.append(f"{found}; the rows are played as they stand")
-    elif order != Order.OLDEST_FIRST:
-        raise InputError(f"{found}; sort the rows by ISO dates, {mend}")
+def is_constant(column: Column) -> bool:
+    cells = column.numbers if column.texts is None else column.texts
+    return column.cell(0) == column.cell(-1) and bool((cells == cells[0]).all())
 
 
-def label_signs(label: Column, positive: str | None) -> tuple[NDArray[np.float64], str]:
-    """-1, +1 or NaN for each row, and a description of the choice."""
-    names = label.numbers if label.texts is None else label.texts.astype(str)
-    _, first_rows, codes = np.unique(names, return_index=True, return_inverse=True)
-    keys = [
-        float(number) if np.isfinite(number := label.numbers[row]) else _folded(label.cell(row))
-        for row in first_rows
-    ]
-    classes = sorted(set(keys) - (MISSING - {"none", "-"}), key=lambda key: (str(type(key)), key))
-    spelled = {key: key if isinstance(key, str) else f"{key:g}" for key in classes}
-    if len(classes) > 2:
-        raise InputError(
-            f"column {label.name!r} has {len(classes)} classes, and labelled data needs two: "
-            f"{listed(spelled.values())}; merge or filter them"
-        )
-    if positive is not None:
-        wanted = _folded(positive).removeprefix("+").removesuffix(".0")
-        matching = [key for key in classes if spelled[key].removeprefix("+") == wanted]
-        if not matching and len(classes) == 2:
-            mend = suggestion(positive, spelled.values())
-            raise InputError(f"`positive` is {positive!r}, which is not a class; {mend}")
-    elif len(classes) == 2 or set(classes) <= {0.0, 1.0, -1.0}:
-        matching = [key for key in classes[-1:] if len(classes) == 2 or key == 1]
-    else:
-        raise InputError(f"column {label.name!r} has one class; say with `positive:` which is +1")
-    signs = {key: 1.0 if key in matching else -1.0 for key in classes}
-    described = ", ".join(f"{spelled[key]} = {sign:+g}" for key, sign in signs.items())
-    return np.array([signs.get(key, np.nan) for key in keys])[codes], described
+def without(columns: list[Column], unwanted: Column) -> str:
+    """The line of a config that leaves out this column, and any other that has no number."""
+    kept = [c.name for c in columns if c is not unwanted and not c.has_no_number()]
+    if not 0 < len(kept) <= 25:
+        return "`columns:` to the others"
+    return f"`columns: {json.dumps(kept, ensure_ascii=False)}`"

@@ -80,18 +80,62 @@ def are_whole(values: NDArray[np.float64]) -> bool:
     return bool(np.isfinite(values).all() and (values == np.floor(values)).all())
 
 
-def are_numeric_dates(values: NDArray[np.float64]) -> bool:
-    """Whether all are like 20240131, or are Unix times in order."""
-    if not values[0] >= 19000101 or len(values) < 2 or not are_whole(values):
-        return False
-    if values.max() < 21000101:
-        month, day = values // 100 % 100, values % 100
-        valid = (values >= 19000101) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
-        return bool(valid.all())
+def _are_days(values: NDArray[np.float64]) -> bool:
+    month, day = values // 100 % 100, values % 100
+    return bool(((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all())
+
+
+def _are_months(year: NDArray[np.float64], month: NDArray[np.float64]) -> bool:
+    return bool(((year >= 1700) & (year <= 2100) & (month >= 1) & (month <= 12)).all())
+
+
+def _is_steady(keys: NDArray[np.float64], longest_step: float) -> bool:
+    steps = np.diff(keys)
+    return len(keys) > 3 and any(((s > 0) & (s <= longest_step)).all() for s in (steps, -steps))
+
+
+def numeric_dates(values: NDArray[np.float64]) -> NDArray[np.float64] | None:
+    """Keys that sort them, if all are like 20240131, 202401, 012024, 240131, 2024 or Unix time."""
+    if (
+        not values[0] >= 1700
+        or len(values) < 2
+        or not (are_whole(values[:9]) and are_whole(values))
+    ):
+        return None
+    low, high = values.min(), values.max()
+    if high <= 2100:
+        return values if _is_steady(values, 1) else None
+    if high < 1e6:
+        if low < high and _are_months(values // 100, values % 100):
+            return values
+        month, year = np.divmod(values, 10_000)
+        if _are_months(year, month) and _is_steady(months := 12 * year + month, 12):
+            return months if np.ptp(month) else None
+        days = 10_000 * _with_century(month) + year
+        return (
+            days if _are_days(values) and np.ptp(year // 100) and _is_steady(days, 8900) else None
+        )
+    if high < 21000101:
+        return values if low >= 17000101 and _are_days(values) else None
     seconds = values / 1000.0 ** (np.log10(values[0]) // 3 - 3).clip(0)
-    steps = np.diff(seconds)
     in_range = seconds.min() > 6e8 and seconds.max() < 4e9
-    return bool(in_range and len(values) > 2 and ((steps > 0).all() or (steps < 0).all()))
+    return values if in_range and len(values) > 2 and is_monotone(values) else None
+
+
+def is_monotone(keys: NDArray[np.float64]) -> bool:
+    steps = np.diff(keys)
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
+def _with_century(years: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Two-digit years run from 1969, unless some would then lie far ahead."""
+    present = np.unique(years)
+    if len(present) == 100:
+        return np.unwrap(years, period=100) + 1900
+    first = 69.0
+    if ((present >= 45) & (present < 69)).any():  # They begin after the longest gap.
+        first = present[np.argmax(np.diff(present, prepend=present[-1] - 100))]
+    return np.where(years < first, years + 2000, years + 1900)
 
 
 def _fields(cells: Sequence[str]) -> Fields:
@@ -118,6 +162,8 @@ def _fields(cells: Sequence[str]) -> Fields:
                 digits = (characters[row_starts + i] for i in range(*form.span(name)))
                 value = _field_value(name, spelled, digits)
                 fields.setdefault(name, np.zeros(len(cells)))[rows] = value
+    if "year" in fields and (short := fields["year"] < 100).any():
+        fields["year"][short] = _with_century(fields["year"][short])
     return fields
 
 
@@ -129,8 +175,6 @@ def _field_value(name: str, spelled: str, digits: Iterable[NDArray[np.uint8]]) -
     value: Any = 0
     for digit in digits:
         value = 10 * value + (digit - ord("0")).astype(np.int32)
-    if name == "year" and len(spelled) == 2:
-        return value + np.where(value < 69, 2000, 1900)
     return value / 10 ** len(spelled) if name == "fraction" else value
 
 
@@ -142,7 +186,8 @@ def order_of_numbers(keys: NDArray[np.float64]) -> Order:
     return Order.MOSTLY_NEWEST_FIRST if falls > 2 * rises else Order.MIXED
 
 
-def order_of_dates(cells: Sequence[str]) -> Order:
+def date_keys(cells: Sequence[str]) -> list[NDArray[np.float64]]:
+    """Numbers that sort the dates: one array for each way to read the day and the month."""
     field: dict[str, Any] = collections.defaultdict(float, _fields(cells))
     hour = np.where(field["half"], field["hour"] % 12 + 6 * (field["half"] + 1), field["hour"])
     minutes = (
@@ -150,13 +195,18 @@ def order_of_dates(cells: Sequence[str]) -> Order:
     )
     seconds = 60 * minutes + field["second"] + field["fraction"]
 
-    orders = set()
+    readings = []
     first, middle = field["first"], field["middle"]
     for month, day in [(middle, first), (first, middle)] if np.any(first) else [(0, 0)]:
         if np.max(month) <= 12:
             months = month + field["month"] + field["name"] + field["period"] / 5
             days = 31 * (12 * (field["year"] - 2000) + months) + day + field["day"]
-            orders.add(order_of_numbers(86400 * days + seconds))
+            readings.append(86400 * days + seconds)
+    return readings
+
+
+def order_of_keys(readings: list[NDArray[np.float64]]) -> Order:
+    orders = set(map(order_of_numbers, readings))
     in_order = orders & {Order.OLDEST_FIRST, Order.NEWEST_FIRST}
     if len(in_order) == 2:
         return Order.AMBIGUOUS

@@ -1,51 +1,43 @@
 """Find the delimiter, the title, the header and the first row, from the top of a text table."""
 
 import collections
-import csv
 import dataclasses
-import functools
+import itertools
 import re
-from typing import NamedTuple
 
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import InputError
-from lbandit_cli.tables.dates import is_date
 from lbandit_cli.tables.options import DELIMITERS, TableOptions
-from lbandit_cli.tables.spelling import MISSING, readings
+from lbandit_cli.tables.rows import (
+    DATE,
+    EMPTY,
+    LINE,
+    NUMBER,
+    TEXT,
+    Row,
+    first_break,
+    split,
+    text_columns,
+)
+from lbandit_cli.tables.spelling import readings
 
-_SAMPLE_LINES, _SAMPLE_BYTES, _SAMPLE_COLUMNS = 200, 200_000, 40
-_LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
-_NUMBER, _DATE, _EMPTY, _TEXT = "number", "date", "empty", "text"
-
-
-class Row(NamedTuple):
-    line: int  # Where it begins, from 0.
-    cells: list[str]
-
-    def kinds(self) -> list[str]:
-        return [_kind(cell) for cell in self.cells[:_SAMPLE_COLUMNS]]
+_SAMPLE_LINES, _SAMPLE_BYTES = 200, 200_000
 
 
 @dataclasses.dataclass(frozen=True)
 class Layout:
     delimiter: str
-    names: list[str] | None
-    title_lines: int
+    names: list[tuple[str, ...]] | None  # Of each column, in each row of the header.
+    notes: list[str]
+    end_line: int | None  # If a title or a second header near the top ends the table.
     first_line: int  # Of the data, from 0.
     first_byte: int
     sample: list[Row]  # The first rows of the data.
 
 
-@functools.lru_cache(maxsize=50_000)
-def _kind(cell: str) -> str:
-    if cell.lower() in MISSING:
-        return _EMPTY
-    return _NUMBER if readings(cell) else _DATE if is_date(cell) else _TEXT
-
-
 def _top_lines(content: bytes, skip: int) -> list[bytes]:
     lines, size, filled = [], 0, 0
-    for index, match in enumerate(_LINE.finditer(content)):
+    for index, match in enumerate(LINE.finditer(content)):
         lines.append(match[0])
         if index >= skip and match[0].strip():
             size, filled = size + len(match[0]), filled + 1
@@ -54,46 +46,29 @@ def _top_lines(content: bytes, skip: int) -> list[bytes]:
     return lines
 
 
-def _split(lines: list[str], delimiter: str, skip: int) -> list[Row]:
-    """The rows that are not empty."""
-    lines = [line.removeprefix("#") for line in lines[skip:]]  # As numpy.savetxt marks its header.
-    if delimiter == "space":
-        lines = [line.replace("\t", " ").strip(" \r\n") for line in lines]
-    reader = csv.reader(lines, delimiter=DELIMITERS[delimiter], skipinitialspace=True)
-    rows, line = [], skip
-    try:
-        for cells in reader:
-            if any(stripped := [cell.strip() for cell in cells]):
-                rows.append(Row(line, stripped))
-            line = skip + reader.line_num
-    except csv.Error:  # A field too long for any table: this is not the delimiter.
-        return []
-    return rows
-
-
 def _body(rows: list[Row]) -> list[Row]:
     """Rows that are surely data: the later ones of the usual width, of those with a value."""
-    valued = [row for row in rows if {_NUMBER, _DATE} & set(row.kinds())]
+    valued = [row for row in rows if {NUMBER, DATE} & set(row.kinds())]
     later = valued[len(valued) // 2 :] if len(valued) > 6 else valued[::-1]
     widths = collections.Counter(len(row.cells) for row in later)
     return [row for row in later if len(row.cells) == widths.most_common(1)[0][0]]
 
 
 def _is_all_text(row: Row) -> bool:
-    return _TEXT in row.kinds() and not {_NUMBER, _DATE} & set(row.kinds())
+    return TEXT in row.kinds() and not {NUMBER, DATE} & set(row.kinds())
 
 
 def _choose_delimiter(lines: list[str], options: TableOptions) -> str:
     explained, with_header = {}, []
     for delimiter in DELIMITERS:
-        rows = _split(lines, delimiter, options.skip_rows)
+        rows = split(lines, delimiter, options.skip_rows)
         body = _body(rows)
         if not body or (len(body[0].cells) == 1) != (delimiter == "none"):
             continue
         if delimiter in ("tab", "semicolon", "pipe"):  # No number or date holds one of these.
             return delimiter
         cells = (pair for row in rows for pair in zip(row.cells, row.kinds(), strict=False))
-        explained[delimiter] = sum(len(c) + 1 for c, kind in cells if kind in (_NUMBER, _DATE))
+        explained[delimiter] = sum(len(c) + 1 for c, kind in cells if kind in (NUMBER, DATE))
         above = (row for row in rows if row.line < min(r.line for r in body) and _is_all_text(row))
         if any(len(r.cells) == len(body[0].cells) and "," not in r.cells[0] for r in above):
             with_header.append(delimiter)
@@ -114,7 +89,7 @@ def _choose_delimiter(lines: list[str], options: TableOptions) -> str:
 def _has_numbered_names(row: Row, usual: list[str], later: list[Row]) -> bool:
     """Whether a row with numbers in it is a header, as pandas writes for unnamed columns."""
     kinds = row.kinds()
-    if any(k == _DATE and kinds[i] == _TEXT for i, k in enumerate(usual[: len(kinds)])):
+    if any(k == DATE and kinds[i] == TEXT for i, k in enumerate(usual[: len(kinds)])):
         return True
     names = row.cells[1:] if row.cells[0] == "" else row.cells
     if names != [str(i) for i in range(len(names))]:
@@ -132,31 +107,31 @@ def _has_numbered_names(row: Row, usual: list[str], later: list[Row]) -> bool:
     return False
 
 
-def _find_start(rows: list[Row], header: bool | None) -> tuple[Row | None, int]:
+def _find_start(rows: list[Row], header: bool | None, is_quoted: bool) -> tuple[Row | None, int]:
     """The header, and the index of the first row of data."""
     body = _body(rows)
     if not body:
         raise InputError("holds no numbers; check the file, or set `delimiter:`")
     width = len(body[0].cells)
     usual = [
-        collections.Counter(k for k in column if k != _EMPTY).most_common(1)
+        collections.Counter(k for k in column if k != EMPTY).most_common(1)
         for column in zip(*(row.kinds() for row in body), strict=True)
     ]
-    kinds = [common[0][0] if common else _EMPTY for common in usual]
-    valued = [i for i, kind in enumerate(kinds) if kind in (_NUMBER, _DATE)]
-    filled = [i for i, kind in enumerate(kinds) if kind != _EMPTY]
+    kinds = [common[0][0] if common else EMPTY for common in usual]
+    valued = [i for i, kind in enumerate(kinds) if kind in (NUMBER, DATE)]
+    filled = [i for i, kind in enumerate(kinds) if kind != EMPTY]
 
     def matches(row: Row) -> int:
         found = row.kinds()
         return sum(i < len(found) and found[i] == kinds[i] for i in valued)
 
     def names_the_columns(row: Row) -> bool:
-        if len(row.cells) == width - 1 and width > 2:  # The index has no name, as R writes it.
+        if len(row.cells) == width - 1 and (width > 2 or is_quoted):  # Row names, as R writes them.
             return _is_all_text(row) and all(row.cells)
         named = [i for i in filled if i < len(row.cells) and row.cells[i]]
         enough = 2 * len(named) > len(filled) or named == filled[1:] != []
         fits = not any(row.cells[width:]) or len(row.cells) <= max(len(r.cells) for r in rows[1:])
-        return enough and fits and _TEXT in row.kinds() and not matches(row)
+        return enough and fits and TEXT in row.kinds() and not matches(row)
 
     full = (i for i, r in enumerate(rows) if 2 * matches(r) > len(valued) and len(r.cells) >= width)
     start = next(full, 0)
@@ -178,32 +153,73 @@ def _find_start(rows: list[Row], header: bool | None) -> tuple[Row | None, int]:
     return None, start
 
 
+def _end_near_the_top(lines: list[bytes], rows: list[Row], delimiter: str) -> int | None:
+    """Found first, or the rows of a longer second table would pass for the usual ones."""
+    data: list[Row] = []
+    for index, row in enumerate(rows):
+        values = row.values()
+        is_data = 2 * values >= len(row.kinds()) and (values > 1 or row.kinds()[0] != TEXT)
+        if is_data and values:
+            data = [*data, row] if data and len(data[0].cells) == len(row.cells) else [row]
+        elif not values and len(data) > 1:
+            start = rows.index(data[0])
+            names = [(cell,) for cell in rows[start - 1].cells] if start else None
+            return first_break(lines, (r.line for r in rows[index:]), delimiter, data, names)
+        elif not values:
+            data = []
+    return None
+
+
+def _header_rows(rows: list[Row], header: Row, start: int) -> tuple[list[Row], int]:
+    """With the rows of names or units around it; and the index of the first row of data."""
+    first = rows.index(header)
+    while first and (above := rows[first - 1]).line == rows[first].line - 1:
+        is_alike = len(above.cells) == len(header.cells) and not above.values()
+        if not (is_alike and sum(map(bool, above.cells)) > 1):
+            break
+        first -= 1
+    own_text = text_columns([row for row in rows[start:] if row.values()])
+    while (
+        start < len(rows) - 1 and not rows[start].values() and set(rows[start].words()) - own_text
+    ):
+        start += 1
+    return rows[first:start], start
+
+
+def _names(header_rows: list[Row]) -> list[tuple[str, ...]]:
+    levels = [list(row.cells) for row in header_rows]
+    fullest = max(reversed(levels), key=lambda cells: sum(map(bool, cells)))
+    for cells in levels[: levels.index(fullest)]:  # A merged cell names the columns to its right.
+        for i in range(2, len(cells)):
+            cells[i] = cells[i] or (cells[i - 1] if fullest[i] else "")
+    return list(itertools.zip_longest(*levels, fillvalue=""))
+
+
 def find_layout(content: bytes, options: TableOptions) -> Layout:
     raw_lines = _top_lines(content, options.skip_rows)
     lines = [line.decode() for line in raw_lines]
     if not any(line.strip() for line in lines[options.skip_rows :]):
         raise InputError("is empty" + (" after `skip_rows`" if options.skip_rows else ""))
     delimiter = options.delimiter or _choose_delimiter(lines, options)
-    rows = _split(lines, delimiter, options.skip_rows)
+    rows = split(lines, delimiter, options.skip_rows)
     if rows and len(rows[-1].cells) > 2 * limits.DIMENSION:
         raise InputError(f"has more columns than the limit of {limits.DIMENSION:,}")
+    end_line = _end_near_the_top(raw_lines, rows, delimiter)
+    rows = [row for row in rows if end_line is None or row.line < end_line]
     if options.skip_rows and options.header is not None and rows:
         header, start = (rows[0], 1) if options.header else (None, 0)
     else:
-        header, start = _find_start(rows, options.header)
+        is_quoted = bool(rows) and all(lines[r.line].startswith('"') for r in (rows[0], rows[-1]))
+        header, start = _find_start(rows, options.header, is_quoted)
     if start == len(rows):
         raise InputError("has a header but no rows")
-    first = rows[start]
-    names = header.cells if header else None
-    if names and len(names) == len(first.cells) - 1 and first.cells[-1]:
-        index = [row.cells[0] for row in rows[start:]]
-        if index == [str(i + 1) for i in range(len(index))] or _kind(index[0]) != _NUMBER:
-            names = ["", *names]
-    return Layout(
-        delimiter=delimiter,
-        names=names,
-        title_lines=rows.index(header or first),
-        first_line=first.line,
-        first_byte=sum(map(len, raw_lines[: first.line])),
-        sample=rows[start:],
-    )
+    header_rows, start = _header_rows(rows, header, start) if header else ([], start)
+    data, names, notes = rows[start:], _names(header_rows) if header else None, []
+    if titles := start - len(header_rows):
+        notes.append(f"{titles} line(s) above the table were taken as a title")
+    longer = [row for row in data if len(row.cells) == len(names or ()) + 1 and row.cells[-1]]
+    if names and longer and all(len(row.cells) > len(names) for row in data[:3]):
+        names = [(), *names]
+        notes.append("the header is one name short, so the first column was taken as row names")
+    first_byte = sum(map(len, raw_lines[: data[0].line]))
+    return Layout(delimiter, names, notes, end_line, data[0].line, first_byte, data)

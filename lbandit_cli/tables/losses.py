@@ -1,19 +1,28 @@
-"""From a file to one loss vector per round."""
+"""From a file, an array or a DataFrame to one loss vector per round."""
 
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import InputError, listed
-from lbandit_cli.common.files import read_bytes
-from lbandit_cli.tables.columns import assign_roles, label_signs, put_oldest_first
-from lbandit_cli.tables.grid import Column, Grid, read_grid
+from lbandit_cli.common.files import as_utf8, read_bytes
+from lbandit_cli.tables import sense
+from lbandit_cli.tables.archives import is_zip, unpacked
+from lbandit_cli.tables.columns import assign_roles, without
+from lbandit_cli.tables.grid import Column, Grid
+from lbandit_cli.tables.labels import label_signs
+from lbandit_cli.tables.libsvm import is_libsvm, libsvm_grid
 from lbandit_cli.tables.options import TableOptions
 from lbandit_cli.tables.table import Table
+from lbandit_cli.tables.text import text_grid
+from lbandit_cli.tables.timeline import put_in_order
+from lbandit_cli.tables.typed_formats import ARFF, data_grid, typed_grid
+from lbandit_cli.tables.workbooks import xlsx_as_text
 
 Floats = NDArray[np.float64]
 _WAYS_OUT = "mend the cell, or set `missing:` to drop, zero or previous"
@@ -21,39 +30,115 @@ _WAYS_OUT = "mend the cell, or set `missing:` to drop, zero or previous"
 
 def read_table(path: Path, options: TableOptions) -> Table:
     """Raise an InputError that names the row and the column, but not the file."""
-    example = path.name in ("sp500_dataset.csv.gz", "shuttle.csv.gz")
-    mend = "run `make data` in lbandit's checkout" if example else "paths start at the config"
+    mend = "paths start at the config"
+    if path.name in ("sp500_dataset.csv.gz", "shuttle.csv.gz"):
+        mend = "run `make data` in lbandit's checkout"
+    elif path.name.startswith("<data"):
+        mend = "this table was passed as `data`, so pass it again, or save it and give its `path`"
     content = read_bytes(path, limits.TABLE_BYTES, mend)
     with ThreadPoolExecutor(1) as pool:
         digest = pool.submit(lambda: hashlib.sha256(content).hexdigest())
-        grid = read_grid(content, options)
+        grid = _grid(content, options)
+    return _table(grid, options, digest.result())
+
+
+def take_table(data: Any, options: TableOptions) -> Table:
+    return _table(data_grid(data), options, None)
+
+
+def _grid(content: bytes, options: TableOptions) -> Grid:
+    content = unpacked(content, options.sheet)
+    if is_zip(content):
+        grid = text_grid(
+            xlsx_as_text(content, options.sheet), options.model_copy(update={"delimiter": "tab"})
+        )
+        grid.spelling = "xlsx"
+        return grid
+    if not ARFF.match(content) and (typed := typed_grid(content, options.sheet)):
+        return typed
+    names = [*(options.columns or []), options.label or ""]
+    content, code_page = as_utf8(content, options.encoding, names)
+    grid = (
+        libsvm_grid(content)
+        if is_libsvm(content)
+        else typed_grid(content, None) or text_grid(content, options)
+    )
+    if code_page:
+        grid.notes.insert(0, f"it is not UTF-8, so it was read as {code_page} (see `encoding:`)")
+    return grid
+
+
+def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
     if not len(grid.rows):
         raise InputError("has no rows")
     roles = assign_roles(grid, options)
-    names = [column.name for column in roles.coordinates]
+    sense.refuse_uncomputed(grid, [*roles.coordinates, *filter(None, [roles.label])])
+    put_in_order(grid, roles, options)
+    coordinates, names = roles.coordinates, [column.name for column in roles.coordinates]
     if len(names) > limits.DIMENSION:
         raise InputError(f"has {len(names):,} columns, above the limit of {limits.DIMENSION:,}")
-    put_oldest_first(grid, roles.dates, options)
     description = [f"{len(grid.rows):,} rows ({grid.spelling})", f"columns used: {listed(names)}"]
-    description.append(f"left out: {listed(roles.left_out) or 'none'}")
+    description.append(f"left out: {listed(roles.left_out.values()) or 'none'}")
 
-    columns = list(roles.coordinates)
+    columns = [*coordinates, *filter(None, [roles.label])]
+    for column in columns:
+        _blank_out(column, options.missing_values or [])
     if roles.label:
-        signs, classes = label_signs(roles.label, options.positive)
-        roles.label.numbers[:] = signs
-        columns.append(roles.label)
+        roles.label.numbers[:], classes = label_signs(roles.label, options.positive)
         description.append(f"label: {roles.label.name} ({classes})")
-    values, rows = _without_gaps(grid, columns, grid.numbers_of(columns), options)
-    if options.values == "prices":
-        with np.errstate(over="ignore"):
-            values, rows = 1 - values[1:] / values[:-1], rows[1:]
-    elif options.values == "labelled":
-        values = 0.0 - values[:, -1:] * values[:, :-1]
-    elif options.values == "returns":
-        np.subtract(0.0, values, out=values)
-    if not len(values):
+    values = grid.numbers_of(columns)
+    extremes = _extremes(values)
+    sense.refuse_codes(grid, columns, values, extremes, options)
+    values, kept = _without_gaps(grid, columns, values, options)
+    grid.notes += sense.doubts_about_values(grid, coordinates, values, options)
+    losses = _as_losses(values, options.values)
+    if not len(losses):
         raise InputError(f"leaves no round to play as {options.values}; it needs more full rows")
-    return Table(values, _row_norms(values), rows, names, digest.result(), description, grid.notes)
+    is_as_read = losses is values and options.values != "relatives" and options.missing == "error"
+    sizes = np.abs(extremes if is_as_read else _extremes(losses)).max(axis=0)
+    grid.notes += sense.doubts_about_sizes(coordinates, sizes)
+
+    dates = roles.dated[0] if roles.dated else None
+    return Table(
+        losses,
+        _row_norms(losses),
+        grid.rows[kept][-len(losses) :],
+        names,
+        digest or hashlib.sha256(losses.tobytes() + repr(losses.shape).encode()).hexdigest(),
+        description,
+        grid.notes,
+        dates and (dates.numbers if dates.texts is None else dates.texts)[kept],
+    )
+
+
+def _blank_out(column: Column, codes: list[float]) -> None:
+    for code in codes:
+        found = sense.are_close(column.numbers, code)
+        column.numbers[found] = np.nan
+        if column.texts is not None:
+            column.texts[found] = ""
+
+
+def _extremes(values: Floats) -> Floats:
+    """Each column's least and largest number. Rows go side by side, as long ones reduce faster."""
+    side_by_side = max(1, min(4096 // values.shape[1], len(values)))
+    whole = len(values) // side_by_side * side_by_side
+    wide = values[:whole].reshape(-1, side_by_side * values.shape[1])
+    ends = []
+    for reduce in (np.fmin.reduce, np.fmax.reduce):
+        ends.append(reduce(np.vstack([reduce(wide).reshape(side_by_side, -1), values[whole:]])))
+    return np.array(ends)
+
+
+def _as_losses(values: Floats, kind: str) -> Floats:
+    if kind == "prices":
+        with np.errstate(over="ignore"):
+            return 1 - values[1:] / values[:-1]
+    if kind == "labelled":
+        return 0.0 - values[:, -1:] * values[:, :-1]
+    if kind != "losses":
+        np.subtract(float(kind == "relatives"), values, out=values)
+    return values
 
 
 def _row_norms(values: Floats) -> Floats:
@@ -64,17 +149,29 @@ def _row_norms(values: Floats) -> Floats:
     return np.asarray(norms)
 
 
-def _complaint(grid: Grid, column: Column, index: int) -> str:
+def _complaint(
+    grid: Grid, columns: list[Column], column: Column, index: int, options: TableOptions
+) -> str:
     cell, place = column.cell(index), grid.place(index, column)
     if grid.has_header and not column.is_named:
         filled = int(np.isfinite(column.numbers).argmax())
         return f"row {grid.rows[filled]} has more cells than the header has names; mend it"
     if np.isfinite(column.numbers[index]):
+        if options.values == "relatives":
+            return (
+                f"{place}: a ratio of prices cannot be {cell}; for returns, set `values: returns`"
+            )
+        if np.mean(column.numbers < 0) > 0.2:  # Dropping so many would not make them prices.
+            return f"{place}: a price must be above zero, not {cell}; are these `values: returns`?"
         return f"{place}: a price must be above zero, not {cell}; {_WAYS_OUT}"
     fault = f"{cell!r} is not a finite number" if cell else "the cell is empty"
+    fault += " or holds one of `missing_values`" * bool(options.missing_values and not cell)
     if not np.isfinite(column.numbers).any():
+        others = [c for c in columns if c.name != options.label]
         return (
-            f"{place}: {fault}, and the column has no number at all; list the others in `columns:`"
+            f"{place}: {fault}, and the column has no number at all; `columns:` can leave it out "
+            f"(set {without(others, column)}), unless it holds the classes of `values: labelled`, "
+            "or the names of a long table, which needs a column `date`"
         )
     if index == 0 and cell and not grid.has_header:
         return f"{place}: {fault}; set `header: true` if that row holds names, or {_WAYS_OUT}"
@@ -83,26 +180,33 @@ def _complaint(grid: Grid, column: Column, index: int) -> str:
 
 def _without_gaps(
     grid: Grid, columns: list[Column], values: Floats, options: TableOptions
-) -> tuple[Floats, NDArray[np.intp]]:
+) -> tuple[Floats, Any]:
+    """And which rows are kept."""
     usable = np.isfinite(values)
     if options.values == "prices":
         usable &= values > 0
+    if options.values == "relatives" and (values < 0).any():
+        row, position = np.argwhere(values < 0)[0]
+        raise InputError(_complaint(grid, columns, columns[position], int(row), options))
     if usable.all():
-        return values, grid.rows
+        return values, slice(None)
     useless = ~usable.any(axis=0)
     row, position = (0, useless.argmax()) if useless.any() else np.argwhere(~usable)[0]
     if options.missing == "error" or useless.any():
-        raise InputError(_complaint(grid, columns[position], int(row)))
+        raise InputError(_complaint(grid, columns, columns[position], int(row), options))
     grid.notes.append(
         f"`missing: {options.missing}` applied to {np.count_nonzero(~usable)} cell(s), "
         f"the first in {grid.place(int(row), columns[position])}"
     )
     if options.missing == "drop":
         kept = usable.all(axis=1)
-        return values[kept], grid.rows[kept]
+        return values[kept], kept
+    no_loss = float(options.values == "relatives")
     if options.missing == "zero" and options.values != "prices":
-        return np.where(usable, values, 0.0), grid.rows
+        return np.where(usable, values, no_loss), slice(None)
     # A price that stays the same is a loss of zero, also before its first quote.
     source = np.maximum.accumulate(np.where(usable, np.arange(len(values))[:, None], -1), axis=0)
     filled = np.take_along_axis(values, np.maximum(source, usable.argmax(axis=0)), axis=0)
-    return (filled if options.values == "prices" else np.where(source < 0, 0.0, filled)), grid.rows
+    return (filled if options.values == "prices" else np.where(source < 0, no_loss, filled)), slice(
+        None
+    )

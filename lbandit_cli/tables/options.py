@@ -10,6 +10,7 @@ from lbandit_cli.common.options import (
     Count,
     Options,
     Text,
+    number,
     one_of,
     option,
     shown,
@@ -25,6 +26,8 @@ DELIMITERS = {
     "none": "\x1f",
 }
 DECIMALS = {"point": ".", "comma": ","}
+_VALUES = ("losses", "returns", "rewards", "prices", "relatives", "labelled")
+_Number = Annotated[float, PlainValidator(number(-1e308, 1e308))]
 
 
 def _name_or_symbol(symbols: dict[str, str]) -> PlainValidator:
@@ -43,8 +46,10 @@ def _encoding(value: object) -> str:
 
 class TableOptions(Options):
     path: Text = option(means="the file, relative to the config")
-    values: Annotated[str, one_of("losses", "returns", "prices", "labelled")] = option(
-        "losses", means="losses; returns (l = -r); prices (l = 1 - p / p_before); labelled (-y x)"
+    values: Annotated[str, one_of(*_VALUES)] = option(
+        "losses",
+        means="losses; returns or rewards (l = -r); prices (l = 1 - p / p_before); "
+        "relatives (l = 1 - x); labelled (l = -y x)",
     )
     label: Text | None = option(None, means="the column that holds the two classes")
     positive: Text | None = option(
@@ -70,4 +75,10 @@ class TableOptions(Options):
     encoding: Annotated[str, PlainValidator(_encoding)] | None = option(
         None, means="the text encoding (default: detected)"
     )
-    sheet: Text | None = option(None, means="the sheet of an xlsx file that has several")
+    sheet: Text | None = option(None, means="which table, of a workbook, archive or mat file")
+    missing_values: Annotated[list[_Number], ONE_OR_MORE] | None = option(
+        None, means="numbers that stand for a missing value, as in [-99.99]; [] says that none does"
+    )
+    pivot: Text | None = option(
+        None, means="the column that tells apart the rows of one date, or none (default: detected)"
+    )

@@ -1,6 +1,7 @@
 """A table of losses, once read."""
 
 import dataclasses
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,9 +19,15 @@ class Table:
     file_sha256: str
     description: list[str]
     notes: list[str]
+    dates: NDArray[Any] | None  # Of the rows that are used; prices use one more than they play.
 
     def in_a_line(self, horizon: int, loss_bound: float) -> str:
-        return f"{horizon:,} rounds; {'; '.join(self.description[1:])}; G = {loss_bound:.6g}"
+        span = ""
+        if self.dates is not None:
+            ends = self.dates[[0, horizon - 1 + len(self.dates) - len(self.losses)]]
+            first, last = (end.strip() if isinstance(end, str) else f"{end:.15g}" for end in ends)
+            span = f", {first} to {last}"
+        return f"{horizon:,} rounds{span}; {'; '.join(self.description[1:])}; G = {loss_bound:.6g}"
 
     def largest_norm(self) -> float:
         return float(self.norms.max())

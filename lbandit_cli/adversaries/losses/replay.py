@@ -23,7 +23,7 @@ class Replay(Losses):
 
 
 class ReplaySpec(TableOptions, LossesSpec):
-    """The rows of a CSV, TSV, gzip, xlsx or npy table. docs/tables.md says how it is read."""
+    """The rows of a table, from a file or as `data`. docs/tables.md says how it is read."""
 
     kind = "replay"
     depends_on = ""

@@ -83,7 +83,7 @@ def _folder() -> Path | None:
     roots = [os.environ.get("LBANDIT_CACHE_DIR"), platformdirs.user_cache_dir("lbandit")]
     with contextlib.suppress(OSError):
         roots.append(os.path.join(tempfile.gettempdir(), f"lbandit-{user}"))
-    for root in (Path(root) for root in roots if root):
+    for root in (Path(os.path.expanduser(root)) for root in roots if root):
         with contextlib.suppress(OSError):
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
             if root.lstat().st_uid == root.stat().st_uid == user:
