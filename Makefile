@@ -1,16 +1,14 @@
-PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 LBANDIT := $(BIN)/lbandit
 
 PUBLISHED := results/published
-RATES := headline growth_horizon growth_switches growth_dimension told combiners adding norm \
-	adaptive drift clock
-SWEEPS := lower_bound pool letter capped
+RATES := headline wide loose growth_horizon growth_dimension told combiners adding norm clock
+SWEEPS := capped noise quantiles inside pool letter
 # `make reproduce FRESH=` resumes an interrupted rebuild.
 FRESH ?= --force
 
-.PHONY: run install test lint data reproduce bench
+.PHONY: run install test test-range lint data reproduce references figures bench
 
 run: $(VENV)/.installed
 	$(LBANDIT) run configs/switching.yaml
@@ -20,34 +18,51 @@ install: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto
 
+# A short suite, on the oldest versions that pyproject.toml allows and on the newest Python.
+test-range: $(BIN)/python
+	$(BIN)/python scripts/test_range.py $(VENV)
+
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 data: $(BIN)/python
 	$(BIN)/python scripts/fetch_data.py
 
-reproduce: $(VENV)/.installed data
+references: $(VENV)/.installed
+	$(BIN)/python scripts/build_references.py $(FRESH)
+
+reproduce: $(VENV)/.installed data references
+	$(LBANDIT) score probe_and_bet --out $(PUBLISHED)/scores $(FRESH)
+	$(LBANDIT) rates configs/published/headline.yaml --against hindsight \
+		--out $(PUBLISHED)/hindsight $(FRESH)
 	set -e; for name in $(RATES); do \
 		$(LBANDIT) rates configs/published/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
 	set -e; for name in $(SWEEPS); do \
 		$(LBANDIT) sweep configs/published/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
 	set -e; for name in stocks shuttle; do \
 		$(LBANDIT) run configs/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
-	$(LBANDIT) plot $(PUBLISHED)/lower_bound --x size --out $(PUBLISHED)/lower_bound/regret.png
-	$(LBANDIT) plot $(PUBLISHED)/pool --x horizon --out $(PUBLISHED)/pool/regret.png
+	$(BIN)/python scripts/summarise_quantiles.py $(PUBLISHED)/quantiles
+	$(LBANDIT) compare $(PUBLISHED)/capped --out $(PUBLISHED)/capped/compare.md
+	$(MAKE) figures
+
+figures: $(VENV)/.installed
+	PATH="$(abspath $(BIN)):$$PATH" sh scripts/draw_figures.sh
 
 bench: $(VENV)/.installed
 	$(BIN)/python benchmarks/bench.py
 
 $(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+	sh scripts/make_venv.sh $(VENV) $(PYTHON)
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
+	sh scripts/make_venv.sh $(VENV) $(PYTHON)
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
+	sh scripts/make_venv.sh $(VENV) $(PYTHON)
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ $(VENV)/.installed

@@ -7,6 +7,7 @@ adversary:
   comparator: {kind: best, switches: 0}   # the best fixed unit vector in hindsight
 
 learners:
+  probe_and_bet: probe_and_bet
   path_adaptive: path_adaptive
   switch_adaptive: {kind: switch_adaptive, pool: pruned}
   pablo: pablo
@@ -14,11 +15,16 @@ learners:
   corral: {kind: corral, pool: pruned}
   bandit_gradient: bandit_gradient
   exp3s: exp3s
-  bandit_over_bandit:
+  bandit_over_bandit:        # its parts play one block at a time, so their guesses are small
     kind: bandit_over_bandit
-    of: &guesses
+    block: 2000
+    of:
+      - {kind: corral, pool: pruned, switches: 0}
+      - {kind: corral, pool: pruned, switches: 1}
+  log_barrier_corral:
+    kind: log_barrier_corral
+    of:
       - {kind: corral, pool: pruned, switches: 0}
       - {kind: corral, pool: pruned, switches: 7}
       - {kind: corral, pool: pruned, switches: 63}
-  log_barrier_corral: {kind: log_barrier_corral, of: *guesses}
   zero: zero

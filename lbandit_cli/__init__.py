@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from lbandit_cli.api.merging import merge
     from lbandit_cli.api.results import Results, load
     from lbandit_cli.api.running import rates, run, sweep
+    from lbandit_cli.api.scoring import score
     from lbandit_cli.game.stepping import make_learner
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "merge",
     "rates",
     "run",
+    "score",
     "sweep",
 ]
 
@@ -34,6 +36,7 @@ _HOMES = {
     **dict.fromkeys(("load", "Results"), "api.results"),
     **dict.fromkeys(("check_learner", "ConformanceError"), "api.conformance"),
     "merge": "api.merging",
+    "score": "api.scoring",
     "make_learner": "game.stepping",
 }
 

@@ -1,4 +1,4 @@
-# Three ways to choose among the same four guesses of S. For `lbandit rates`.
+# Three ways to choose among four guesses of S. For `lbandit rates`.
 horizon: 1e5
 dimension: 4
 seeds: 11
@@ -19,7 +19,15 @@ learners:
       - {<<: *scaled, direction: *c}
       - {<<: *scaled, direction: *d}
   # These two need bounded parts, so they choose the direction, under one scale learner.
-  bandit_over_bandit: {<<: *scaled, direction: {kind: bandit_over_bandit, of: *guesses}}
+  bandit_over_bandit:        # its parts play one block at a time, so their guesses are small
+    <<: *scaled
+    direction:
+      kind: bandit_over_bandit
+      of: [*a, {<<: *a, switches: 1}, {<<: *a, switches: 3}, *b]
   log_barrier_corral: {<<: *scaled, direction: {kind: log_barrier_corral, of: *guesses}}
+tune:
+  bandit_over_bandit: {direction.block: [800, 3000, 1e4, 3e4]}
+  log_barrier_corral: {direction.rate: [0.002, 0.006, 0.02]}
+tuning_seeds: 1000-1002
 sweep:
   adversary.comparator.switches: [0, 7, 63]

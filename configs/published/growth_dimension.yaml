@@ -3,6 +3,7 @@ horizon: 1e6
 seeds: 11
 adversary: {losses: stochastic}
 learners:
+  probe_and_bet: probe_and_bet
   path_adaptive: path_adaptive
   switch_adaptive: {kind: switch_adaptive, pool: pruned}
 sweep:

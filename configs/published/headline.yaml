@@ -1,18 +1,22 @@
-# Which learner should a newcomer use? For `lbandit rates`.
+# For `lbandit rates`, with and without --against hindsight: which learner has the least worst case?
 horizon: 1e5
 dimension: 4
 seeds: 41
 adversary: {losses: stochastic}
 learners:
+  probe_and_bet: probe_and_bet
   path_adaptive: path_adaptive
   switch_adaptive: {kind: switch_adaptive, pool: pruned}
   pablo: pablo
-  static: {kind: scale_direction, scale: coin_betting, direction: barrier_descent}
-  path_adaptive_untuned:
-    kind: scale_direction
-    scale: coin_betting
-    direction: {kind: perturbation, spread: 0.5, of: ader}
-  path_adaptive_narrow: {kind: path_adaptive, spread: 0.1}
+  static: &static {kind: scale_direction, scale: coin_betting, direction: barrier_descent}
+  static_per_cell: *static
+  told_the_length: barrier_descent
   zero: zero
+tune:
+  static_per_cell:
+    direction.base_rate: &rates [0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064]
+    direction.clip_margin: &margins [0.003, 0.1, 0.3, 0.6]
+  told_the_length: {base_rate: *rates, clip_margin: *margins}
+tuning_seeds: 1000-1006
 sweep:
   adversary.comparator.switches: [0, 7, 63]

@@ -6,6 +6,7 @@ adversary:
   comparator: {kind: switching, switches: 7}
   losses: stochastic
 learners:
+  probe_and_bet: probe_and_bet
   path_adaptive: path_adaptive
   switch_adaptive: {kind: switch_adaptive, pool: pruned}
 sweep:

@@ -69,7 +69,7 @@ def paired_tests(regrets: dict[str, Regrets], against: str | None) -> tuple[list
     adjusted = dict(zip(map(frozenset, pairs), holm(p_values), strict=True))
     rows = []
     for label, own in regrets.items():
-        row = {"learner": label, "against": reference} | _paired(own, regrets[reference])
+        row: Row = {"learner": label, "against": reference} | _paired(own, regrets[reference])
         row["p_adjusted"] = adjusted.get(frozenset((label, reference)), 1.0)
         verdict = "better" if row["win_share"] > 0.5 else "worse"
         if row["p_adjusted"] > LEVEL:

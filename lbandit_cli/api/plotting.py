@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lbandit_cli.analysis.series import MOST_PANELS, Panel, default_cap_remarks
-from lbandit_cli.api.report import hindsight_remarks
+from lbandit_cli.api.report import hindsight_remarks, scores_by_learner
 from lbandit_cli.api.selection import Selection
 from lbandit_cli.common.errors import InputError, suggestion
 from lbandit_cli.common.files import system_path
@@ -21,6 +21,7 @@ from lbandit_cli.figures.canvas import save
 from lbandit_cli.figures.curves_figure import ROUNDS, SWITCHES, draw_curves
 from lbandit_cli.figures.look import Look, parse_size
 from lbandit_cli.figures.rates_figure import draw_rates
+from lbandit_cli.figures.scorecard import draw_scorecard
 from lbandit_cli.storage.reading import SavedFolder, prefixes
 from lbandit_cli.storage.stale_figures import SUFFIXES
 
@@ -84,6 +85,13 @@ def _overlaid(selections: list[Selection], x: str | None, y: str, band: str) -> 
     return list(panels.values())[:MOST_PANELS]
 
 
+def _score_columns(selections: list[Selection]) -> Iterator[tuple[str, dict[str, float | None]]]:
+    for part in selections:
+        for label, own in scores_by_learner(part.saved).items():
+            if label in part.where.get("learner", [label]):
+                yield part.label(label) if label in part.learners else label, own
+
+
 def _draw(selections: list[Selection], x: str | None, y: str | None, look: Look, ax: Any) -> Figure:
     kinds = {part.saved.manifest.results for part in selections}
     remarks = default_cap_remarks(
@@ -91,6 +99,10 @@ def _draw(selections: list[Selection], x: str | None, y: str | None, look: Look,
         for part in selections
         for row in part.table(part.main).rows()
     )
+    if kinds == {"score"} and not (
+        x or y or any(part.where.keys() - {"learner"} for part in selections)
+    ):
+        return draw_scorecard(dict(_score_columns(selections)), look, ax)
     if "rates" in kinds:
         if x or y not in (None, "regret") or look.band == "seeds" or len(kinds) > 1:
             raise InputError(

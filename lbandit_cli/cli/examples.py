@@ -1,11 +1,13 @@
 """`init`: copy an example config."""
 
+import os
 import re
 from pathlib import Path
 
 from lbandit_cli.common.errors import InputError, listed
 
 _PACKAGE = Path(__file__).parent.parent
+_MODULE = "my_learner.py"
 
 
 def write_example(name: str) -> None:
@@ -20,11 +22,14 @@ def write_example(name: str) -> None:
         raise InputError(f"{name!r} is not a plain file name; try {listed(examples)}")
     target = Path(name if stem != name else f"{stem}.yaml")
     text = examples.get(stem, examples["switching"]).read_text("utf-8").replace("../data/", "data/")
-    try:
-        with target.open("x", encoding="utf-8") as file:
-            file.write(text)
-    except FileExistsError:
-        raise InputError(f"{target} exists already; remove it, or give another name") from None
+    files = {target: text}
+    if stem == "learner":
+        files[Path(_MODULE)] = (folder / _MODULE).read_text("utf-8")
+    for path in (path for path in files if os.path.lexists(path)):
+        raise InputError(f"{path} exists already; remove it, or give another name")
+    for path, content in files.items():
+        path.write_text(content, "utf-8")
     verb = re.match(r"# For `lbandit (\w+)`", text)
-    print(f"Wrote {target}. Next: lbandit {verb[1] if verb else 'run'} {target}")
+    written = " and ".join(map(str, files))
+    print(f"Wrote {written}. Next: lbandit {verb[1] if verb else 'run'} {target}")
     print(f"Examples: {listed(examples)}")

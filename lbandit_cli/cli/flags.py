@@ -80,3 +80,12 @@ Reference = Annotated[
 TableFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Also write a csv, md or tex table.")
 ]
+
+Learners = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="LEARNER...", help="A kind, module:Class, or a config for its learners."
+    ),
+]
+Quick = Annotated[bool, typer.Option("--quick", help="Play 3 seeds of the 11.")]
+Compile = Annotated[bool, typer.Option("--compile", help="Compile your classes with numba.")]

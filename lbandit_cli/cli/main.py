@@ -101,10 +101,10 @@ def check(
         describe(load_experiment(config, sets=sets or (), grids=grids or (), seeds=seeds))
 
 
-def _play(verb: str, no_plot: bool, **keywords: Any) -> None:
+def _play(verb: str, *subjects: object, no_plot: bool, **keywords: Any) -> None:
     """Call the library's function of that name. Flags and keywords have the same names."""
     with _exit_statuses(_RESUME):
-        print(getattr(sys.modules["lbandit_cli"], verb)(plot=not no_plot, **keywords))
+        print(getattr(sys.modules["lbandit_cli"], verb)(*subjects, plot=not no_plot, **keywords))
 
 
 @app.command()
@@ -156,6 +156,23 @@ def rates(
 ) -> None:
     """Find the worst-case regret in every cell; fit how it grows."""
     _play("rates", **locals())
+
+
+@app.command()
+def score(
+    learners: flags.Learners,
+    out: flags.Out = None,
+    quick: flags.Quick = False,
+    compile: flags.Compile = False,
+    jobs: flags.Jobs = None,
+    scheduler: flags.Scheduler = None,
+    no_plot: flags.NoPlot = False,
+    quiet: flags.Quiet = False,
+    force: flags.Force = False,
+) -> None:
+    """Say how good a learner is, on a fixed suite of tasks."""
+    keywords = dict(locals())
+    _play("score", keywords.pop("learners"), **keywords)
 
 
 @app.command()

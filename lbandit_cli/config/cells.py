@@ -106,7 +106,7 @@ class CellChecker:
         dimension, horizon = game.get("dimension"), game.get("horizon")
         bound = game["loss_bound"] or 1.0
         noise = self._noise(data.get("adversary"), bound)
-        classes = []
+        classes: list[str] = []
         for path, spec in ((_LOSSES, losses), (_COMPARATOR, comparator)):
             if isinstance(spec, UserClassOptions):
                 classes.append(spec.class_name)
@@ -117,7 +117,7 @@ class CellChecker:
 
         def planned(path: KeyPath, spec: LearnerSpec | None) -> Plan | None:
             arguments = (spec, dimension or 1, horizon or 1, bound, noise)
-            if plan := spec and self._once(path, plan_stack, *arguments):
+            if plan := self._once(path, plan_stack, *arguments) if spec else None:
                 self._find_classes(path, plan.classes)
             return plan
 

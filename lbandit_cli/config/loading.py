@@ -25,6 +25,7 @@ from lbandit_cli.config.overrides import (
 from lbandit_cli.config.seeds import parse_seeds, written_seeds
 from lbandit_cli.config.settings import NOT_SWEPT
 from lbandit_cli.config.tuning import tuned_paths, tuning_seeds
+from lbandit_cli.plugins.user_code import UserCode
 
 _DEFAULT_SEEDS = 10
 _MOST_ERRORS = 50
@@ -40,13 +41,15 @@ def load_experiment(
     grids: Changes = (),
     seeds: object = None,
     sweep: bool = True,
+    code: UserCode | None = None,
 ) -> Experiment:
     if isinstance(config, Mapping):
-        document, folder, name = Document("config"), Path(), "experiment"
+        document, folder, name = Document("config", code=code or UserCode()), Path(), "experiment"
         document.data = document.take(config)
     elif isinstance(config, str | os.PathLike):
         path = system_path(config)
         document, folder = read(path), path.parent
+        document.code = code or document.code
         name = os.fsencode(path.stem).decode(errors="replace")
     else:
         raise InputError(f"the config must be a path or a dict, not {shown(config)}")

@@ -53,7 +53,7 @@ def add_footer(
 def _footer(
     figure: Any, entries: list[tuple[str, Line2D]], caption: str, size: float
 ) -> tuple[list[Any], float, float]:
-    renderer, to_points = figure.canvas.get_renderer(), 72 / figure.dpi
+    renderer, to_points = figure.canvas.get_renderer(), 72 / float(figure.dpi)
     page = 72 * figure.get_figwidth()
     width, font = page - 2 * _MARGIN, FontProperties(size=size)
 

@@ -20,7 +20,7 @@ def draw_scorecard(
         look, scores, 1, (max(1.0, len(tasks) / (8 if look.style else 11)),), ax
     ) as drawing:
         (axes,) = drawing.axes
-        colours = {"cmap": "RdBu", "norm": TwoSlopeNorm(0.0, -1.0, 1.25)}
+        colours: dict[str, Any] = {"cmap": "RdBu", "norm": TwoSlopeNorm(0.0, -1.0, 1.25)}
         axes.pcolormesh(np.ma.masked_invalid(values), edgecolors="white", **colours)
         for (row, column), value in np.ndenumerate(values):
             text = "cannot" if np.isnan(value) else f"{round(value, 2) + 0.0:.2f}"

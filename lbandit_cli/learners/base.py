@@ -64,7 +64,7 @@ class Learner(State):
 
     def internals(self) -> dict[str, float]:
         """The reports of the whole stack, each under the path of its part."""
-        found = {}
+        found: dict[str, float] = {}
         for key, child in self.children().items():
             found |= {f"{key}.{name}".lstrip("."): x for name, x in child.internals().items()}
         return found | {"length": math.hypot(*self.action.tolist())} | self.report()

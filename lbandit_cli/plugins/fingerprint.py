@@ -107,7 +107,7 @@ class Fingerprint:
         if is_installed(module) and "<" not in function.__qualname__:
             return [function.__qualname__, _package(module)]
         self.modules.add(module)
-        parts = [function.__code__, function.__defaults__, function.__kwdefaults__]
+        parts: list[Any] = [function.__code__, function.__defaults__, function.__kwdefaults__]
         parts += [cell.cell_contents for cell in function.__closure__ or ()]
         for instruction in _instructions(function.__code__):
             name = instruction.argval

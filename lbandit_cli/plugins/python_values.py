@@ -38,6 +38,8 @@ def as_config(value: Any, code: UserCode, path: KeyPath = ()) -> Any:
         raise ConfigError.at(path, message)
     if holds_text(path) and value is not None:
         return str(value)
-    is_whole = isinstance(value, float) and value % 1 == 0 and 10 <= abs(value) < 2**53
     # 1e3 is whole in YAML, and a swept value is written as it was given.
-    return int(value) if is_whole and keys[:1] == ["sweep"] and "options" not in keys else value
+    is_swept = keys[:1] == ["sweep"] and "options" not in keys
+    if is_swept and isinstance(value, float) and value % 1 == 0 and 10 <= abs(value) < 2**53:
+        return int(value)
+    return value

@@ -17,7 +17,7 @@ _TRIALS = "trials.csv summary.csv curves.csv switches.csv failures.csv"
 _OUTPUTS = {
     "regret": f"{_TRIALS} regret.png",
     "rates": "rates.csv exponents.csv gaps.csv failures.csv rates.png",
-    "score": f"{_TRIALS} scores.csv safety.csv scorecard.png",
+    "score": f"{_TRIALS} scores.csv safety.csv built_in.csv scorecard.png",
 }
 
 

@@ -10,7 +10,18 @@ from lbandit_cli.config.document import parse
 from lbandit_cli.storage.csv_files import read_csv
 from lbandit_cli.storage.manifest import CONFIG, Manifest
 
-_TEXTS = ("learner", "feedback", "cause", "name", "setting", "tuned", "variable", "task", "note")
+_TEXTS = (
+    "learner",
+    "feedback",
+    "cause",
+    "name",
+    "setting",
+    "tuned",
+    "variable",
+    "task",
+    "note",
+    "reference_learner",
+)
 _NEEDED = {
     "trials.csv": "learner seed regret learner_loss",
     "summary.csv": "learner feedback trials regret_median regret_q10 regret_q90",

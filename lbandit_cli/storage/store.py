@@ -8,6 +8,7 @@ import struct
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -25,8 +26,9 @@ _ARRAYS = slice(10, 15)
 
 def encode(outcome: Outcome) -> bytes:
     """A checksum, the mark, one line of JSON, and the arrays end to end."""
-    arrays = [*outcome[_ARRAYS], *outcome.internals.values()]
-    head = [outcome[: _ARRAYS.start], [len(array) for array in arrays], list(outcome.internals)]
+    fields: list[Any] = list(outcome)
+    arrays = [*fields[_ARRAYS], *outcome.internals.values()]
+    head = [fields[: _ARRAYS.start], [len(array) for array in arrays], list(outcome.internals)]
     content = (
         _MARK + json.dumps(head).encode() + b"\n" + np.concatenate(arrays, dtype="<f8").tobytes()
     )

@@ -91,7 +91,7 @@ class CellReader:
         if self.separator:
             text = ungrouped(text, self.separator, self.delimiter)
         try:
-            return pd.read_csv(
+            frame: pd.DataFrame = pd.read_csv(
                 io.BytesIO(text),
                 sep=r"\s+" if self.delimiter == " " else self.delimiter,
                 header=None,
@@ -110,6 +110,7 @@ class CellReader:
                 row = self.layout.first_line + above + int(found[1]) - 1
                 raise RaggedRowError(row - 1, int(found[2]), self.width) from None
             raise InputError(f"cannot be split into cells ({error}); check its quotes") from None
+        return frame
 
 
 def _texts(piece: Cells, position: int) -> NDArray[np.object_]:

@@ -38,7 +38,7 @@ class Column:
     def has_no_number(self) -> bool:
         return self.texts is not None and not np.isfinite(self.numbers).any()
 
-    def cell(self, index: int) -> str:
+    def cell(self, index: Any) -> str:
         if self.texts is not None:
             return str(self.texts[index]).strip()
         return "" if np.isnan(number := self.numbers[index]) else f"{number:.15g}"

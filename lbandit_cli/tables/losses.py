@@ -107,7 +107,7 @@ def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
         digest or hashlib.sha256(losses.tobytes() + repr(losses.shape).encode()).hexdigest(),
         description,
         grid.notes,
-        dates and (dates.numbers if dates.texts is None else dates.texts)[kept],
+        (dates.numbers if dates.texts is None else dates.texts)[kept] if dates else None,
     )
 
 

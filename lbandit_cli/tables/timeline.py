@@ -124,7 +124,7 @@ def _pivot(grid: Grid, roles: Roles, by: Column, moments: Codes, firsts: Codes) 
     source[moments, names] = np.arange(len(names))
     source = source[moments[firsts]][:, ranked]
     numbers = np.hstack([np.where(source < 0, np.nan, column.numbers[source]) for column in values])
-    columns = []
+    columns: list[Column] = []
     for column in values:
         for rows, head in zip(source.T, heads[ranked], strict=True):
             parts = (*column.parts[: len(values) > 1], by.cell(head))
@@ -159,7 +159,7 @@ def _pivot(grid: Grid, roles: Roles, by: Column, moments: Codes, firsts: Codes) 
 
 def _is_function_of(column: Column, names: Codes) -> bool:
     codes = _codes(column)
-    return len(np.unique(names * (codes.max() + 1) + codes)) == names.max() + 1
+    return len(np.unique(names * (codes.max() + 1) + codes)) == int(names.max()) + 1
 
 
 def _allow_repeats(grid: Grid, roles: Roles, moments: Codes, options: TableOptions) -> None:

@@ -96,16 +96,17 @@ def _mat(content: bytes, sheet: str | None) -> Grid:
 
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("is a MATLAB 7.3 file; save it again with -v7")
+    stream: Any = io.BytesIO(content)
     others = ("char", "cell", "struct", "object", "function", "opaque")
     shapes = {
         name: shape
-        for name, shape, kind in scipy.io.whosmat(io.BytesIO(content))
+        for name, shape, kind in scipy.io.whosmat(stream)
         if kind not in others and np.prod(shape) > 1
     }
     name = chosen(shapes, sheet, "array")
     is_row = shapes[name][0] == 1  # How MATLAB keeps a plain vector.
     refuse_oversize(*sorted(shapes[name][:2], reverse=True) if is_row else shapes[name][:2])
-    array: Any = scipy.io.loadmat(io.BytesIO(content), variable_names=[name])[name]
+    array: Any = scipy.io.loadmat(stream, variable_names=[name])[name]
     array = array.toarray() if hasattr(array, "toarray") else array
     return array_grid(array.T if is_row else array, f"mat, variable {name}")
 

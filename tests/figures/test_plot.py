@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from lbandit_cli.figures.regret_figure import draw_regret
 from matplotlib.figure import Figure
 from support import ROOT, lbandit
 
 from lbandit_cli.analysis.series import Panel, Series
 from lbandit_cli.figures.rates_figure import draw_rates
-from lbandit_cli.figures.regret_figure import draw_regret
 from lbandit_cli.storage.reading import SavedResults
 
 

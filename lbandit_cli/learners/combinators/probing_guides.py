@@ -7,16 +7,15 @@ from lbandit_cli.kernels.language.vectors import add, assign, assign_direction, 
 
 _REVIEW_EVERY = 16  # Bets.
 _SIGNIFICANT = 9.0  # The square of the standard errors by which the mean gain must pass 0.
-_USUAL, _ALARM, _THINNING = 0.8, 20.0, 0.5
+_USUAL = 0.8  # The share of the mean gain below which a bet falls short.
+_ALARM = 20.0  # In units of the gains' variance over their mean.
+_THINNING = 0.5
 _FIRST_TRUST, _TRUST_STEP = 0.5, 0.5
 
 
 class Steadiness(State):
     """Page's CUSUM on the bets' gains: `shortfall` sums how far they fall below the usual."""
 
-    usual: float
-    alarm: float
-    thinning: float
     bets: int
     gains: float
     squares: float
@@ -24,10 +23,6 @@ class Steadiness(State):
     shortfall: float
     threshold: float
     doubt: float  # The standard error of the mean gain, over that mean.
-
-    def __init__(self) -> None:
-        self.usual, self.alarm, self.thinning = _USUAL, _ALARM, _THINNING
-        self.restart()
 
     @inline
     def restart(self) -> None:
@@ -55,13 +50,13 @@ class Steadiness(State):
         if mean > 0.0 and mean * mean * self.bets > _SIGNIFICANT * variance:
             if self.threshold == math.inf:
                 self.shortfall = 0.0
-            self.expected, self.threshold = self.usual * mean, self.alarm * variance / mean
+            self.expected, self.threshold = _USUAL * mean, _ALARM * variance / mean
             self.doubt = math.sqrt(variance / self.bets) / mean
 
     @inline
     def probe_rate(self, dimension: int) -> float:
         """What balances the gain forgone by probing against that lost by pointing amiss."""
-        return self.thinning * dimension * self.doubt
+        return _THINNING * dimension * self.doubt
 
 
 class Leader(State):
@@ -70,8 +65,6 @@ class Leader(State):
     `trust` takes gradient steps, so the mix is never much worse than the other direction alone.
     """
 
-    step: float
-    first_trust: float
     dimension: int
     gains: Vector
     vector: Vector
@@ -79,13 +72,12 @@ class Leader(State):
     squares: float
 
     def __init__(self, dimension: int) -> None:
-        self.step, self.first_trust = _TRUST_STEP, _FIRST_TRUST
         self.dimension, self.gains, self.vector = dimension, zeros(dimension), zeros(dimension)
 
     @inline
     def restart(self) -> None:
         self.forget()
-        self.trust, self.squares = self.first_trust, 0.0
+        self.trust, self.squares = _FIRST_TRUST, 0.0
 
     @inline
     def forget(self) -> None:
@@ -99,7 +91,7 @@ class Leader(State):
         self.squares += slope * slope
         if self.squares > 0.0:
             self.trust = min(
-                max(self.trust - self.step * slope / math.sqrt(self.squares), 0.0), 1.0
+                max(self.trust - _TRUST_STEP * slope / math.sqrt(self.squares), 0.0), 1.0
             )
         self.gains[axis] -= coordinate
         assign_direction(self.vector, self.gains, self.dimension)

@@ -10,7 +10,7 @@ from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.full_information.ader import UNREACHABLE, Ader
 from lbandit_cli.learners.plan import Feedback, Plan, Setting
 
-_FIRST_REACH, _RATIO, _FASTEST = 0.7, 4.0, 0.125
+_FIRST_REACH, _RATIO, _FASTEST = 3.0, 4.0, 0.125
 _MOST_EXPERTS = 12  # Enough for 1e14 gradients.
 _BLOCK = 16
 _UNSET = 1e100

@@ -11,8 +11,6 @@ from lbandit_cli.learners.plan import (
 )
 from lbandit_cli.learners.presets.preset import Preset
 
-_NOISE_MARGIN = 1.0
-
 
 class PathAdaptiveSpec(Preset):
     """Coin betting on a direction from perturbed Ader. O(d log T) a round."""
@@ -35,7 +33,7 @@ class PathAdaptiveSpec(Preset):
         caution = math.isqrt(setting.horizon)
         ader = {"kind": "ader", "step_ratio": 4, "largest_step": 0.125, "block": 16}
         # At this scale the exploration's radius is sqrt(d) times the noise.
-        floor = _NOISE_MARGIN * (1 / self.spread + math.sqrt(setting.dimension))
+        floor = 1 / self.spread + math.sqrt(setting.dimension)
         return {
             "kind": "scale_direction",
             "epsilon": self.epsilon,

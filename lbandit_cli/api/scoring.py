@@ -1,0 +1,159 @@
+"""`score`: play the suite, and set the learners beside its references."""
+
+import dataclasses
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.scores import safety_of, score_of
+from lbandit_cli.api.conducting import Conditions, conduct, unless_failed, warn_about
+from lbandit_cli.api.results import PathLike, Results
+from lbandit_cli.api.running import stage_regret
+from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.notes import note
+from lbandit_cli.config.experiment import Cell, Experiment, digest_of
+from lbandit_cli.config.loading import load_experiment
+from lbandit_cli.experiment.runner import Runner
+from lbandit_cli.game.outcome import Outcome
+from lbandit_cli.plugins.python_values import as_config
+from lbandit_cli.plugins.user_code import UserCode
+from lbandit_cli.storage.folder import ResultFolder
+from lbandit_cli.suite import QUICK_SEEDS, SAFETY, SEEDS, load_references, load_suite
+
+Refusals = dict[tuple[str, str], str]  # Why a learner cannot play a task, by task and label.
+_COLUMNS = ("learner", "task", "score", "measured", "idle", "reference")
+
+
+def _stacks(given: Any, code: UserCode) -> dict[str, Any]:
+    """By label, from a kind, module:Class, a class, a stack, a dict of those, or a config."""
+    is_text = isinstance(given, str)
+    is_file = isinstance(given, os.PathLike) or (
+        is_text and given.endswith((".yaml", ".yml", ".json"))
+    )
+    if is_file or (isinstance(given, Mapping) and "learners" in given):
+        experiment = load_experiment(given, code=code)
+        if experiment.resolved.get("tune") or experiment.swept_keys:
+            note(f"{experiment.source}: its learners are scored as written, with no tune or sweep")
+        return dict(experiment.resolved["learners"])
+    if is_text and ":" in given:
+        return {given.rpartition(":")[2]: {"kind": "python", "class": given}}
+    if isinstance(given, Mapping) and "kind" not in given:
+        return {str(k): stack for k, v in given.items() for stack in _stacks(v, code).values()}
+    stack = as_config(given, code)
+    if isinstance(stack, dict):
+        return {str(stack.get("class", stack["kind"])).rpartition(":")[2]: stack}
+    return {str(stack): stack}
+
+
+def _compiled(stack: Any) -> Any:
+    if isinstance(stack, list):
+        return [_compiled(part) for part in stack]
+    if not isinstance(stack, dict):
+        return stack
+    parts = {key: _compiled(stack[key]) for key in ("of", "scale", "direction") if key in stack}
+    return stack | parts | ({"compile": True} if stack.get("kind") == "python" else {})
+
+
+def _suite_experiment(
+    stacks: dict[str, Any], code: UserCode, seeds: int
+) -> tuple[Experiment, Refusals]:
+    version, tasks = load_suite()
+    cells, refusals, pools = [], Refusals(), dict[str, float]()
+    for name, task in tasks.items():
+        cells.append(Cell({"task": name}, {}))
+        for label, stack in stacks.items():
+            try:
+                part = load_experiment(task.config({label: stack}), seeds=seeds, code=code)
+            except InputError as error:
+                if name == next(iter(tasks)):  # The plainest game: the fault is in the learner.
+                    raise InputError(str(error).replace("config: learners.", "")) from None
+                refusals[name, label] = str(error).removeprefix("config: learners.")
+                continue
+            cells[-1].jobs.update(part.cells[0].jobs)
+            pools[label] = pools.get(label, 0.0) + part.full_pools.get(label, 0.0)
+    experiment = dataclasses.replace(
+        part,
+        name="score-" + "-".join(stacks),
+        cells=cells,
+        resolved={"suite": version, "seeds": seeds, "learners": stacks},
+        family=digest_of(("suite", version)),
+        warnings=code.notes,
+        full_pools=pools,
+    )
+    return experiment, refusals
+
+
+def measured_loss(task: str, outcome: Outcome) -> float:
+    return max(0.0, float(outcome.learner_losses.max())) if task == SAFETY else outcome.learner_loss
+
+
+def _stage_scores(folder: ResultFolder, runner: Runner, refusals: Refusals) -> None:
+    experiment, references = folder.experiment, load_references()
+    scores, safety, beside = list[Row](), list[Row](), list[Row]()
+    for cell in experiment.cells:
+        task, seeds = cell.swept["task"], experiment.seeds
+        reference = references[task]
+        for label in experiment.resolved["learners"]:
+            row: Row = {"learner": label, "task": task, "note": refusals.get((task, label))}
+            if job := cell.jobs.get(label):
+                causes = (runner.failures.get((job.digest, seed)) for seed in seeds)
+                row["note"] = next(filter(None, causes), None)
+                losses = [
+                    measured_loss(task, o) for _, o in runner.store.outcomes(job.digest, seeds)
+                ]
+            if not row["note"]:
+                row |= safety_of(losses) if task == SAFETY else score_of(losses, reference)
+            row["reference_learner"] = reference.get("name")
+            (safety if task == SAFETY else scores).append(row)
+        for label, losses in reference["built_in"].items():
+            own = losses[: len(seeds)]
+            measures = safety_of(own) if task == SAFETY else score_of(own, reference)
+            beside.append({"learner": label, "task": task} | measures)
+    folder.table("scores.csv", [*_COLUMNS, "reference_learner", "note"], scores)
+    folder.table("safety.csv", ["learner", "median_loss", "worst_loss", "note"], safety)
+    folder.table("built_in.csv", ["learner", "task", "score", "worst_loss"], beside)
+
+
+def score(
+    *learners: Any,
+    out: PathLike | None = None,
+    quick: bool = False,
+    compile: bool = False,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    force: bool = False,
+    quiet: bool = False,
+    plot: bool = True,
+) -> Results:
+    """Play the suite. A score is 0 for never playing, and 1 for the best tuned baseline.
+
+    A learner is a kind, "module:Class", a class, a stack, a dict of those by label, or a config.
+    `quick` plays 3 seeds of the 11, and `compile` compiles every class.
+
+    >>> score("zero", quick=True).scores.score.unique().tolist()
+    [0.0]
+    """
+    code, stacks = UserCode(), dict[str, Any]()
+    for given in (item for g in learners for item in (g if isinstance(g, list | tuple) else [g])):
+        for label, stack in _stacks(given, code).items():
+            if stacks.setdefault(label, stack) != stack:
+                raise InputError(
+                    f"two learners are called {label}; label them in a config or a dict"
+                )
+    if not stacks:
+        raise InputError("name a learner to score, such as path_adaptive or mine:MyLearner")
+    stacks = {label: _compiled(stack) if compile else stack for label, stack in stacks.items()}
+    experiment, refusals = _suite_experiment(stacks, code, QUICK_SEEDS if quick else SEEDS)
+    warn_about(experiment)
+
+    def stage(folder: ResultFolder, runner: Runner) -> None:
+        stage_regret(folder, runner)
+        _stage_scores(folder, runner, refusals)
+
+    results = conduct(
+        experiment, "score", stage, Conditions(out, jobs, scheduler, force, quiet, plot)
+    )
+    # A task that a learner cannot play is a result. A learner that can play none is broken.
+    by_learner = results._saved.table("scores").groups(["learner"]).values()
+    return unless_failed(results) if any(all(own["note"]) for own in by_learner) else results

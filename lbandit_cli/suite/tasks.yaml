@@ -1,0 +1,103 @@
+# Version 1 of the suite. Any change to a game here is a new version, with new references.
+# `has` and `lacks` are two learners that the task must tell apart; a test holds it to that.
+version: 1
+common:
+  horizon: 1e5
+  dimension: 4
+  counted_norm: 1
+  points: 100
+tasks:
+  steady:
+    question: Does it find a weak edge that stays put?
+    adversary: {losses: {kind: stochastic, gap: 0.05}}
+    has: barrier_descent
+    lacks: {kind: lin_ts, window: 100}
+  few_switches:
+    question: Does it follow 7 switches?
+    adversary: {losses: {kind: stochastic, gap: 0.2}, comparator: {switches: 7}}
+    has: {kind: lin_ts, window: 1000, width: 0.3}
+    lacks: {kind: lin_ts, width: 0.3}
+  many_switches:
+    question: Does it follow 255 switches?
+    adversary: {losses: {kind: stochastic, gap: 0.4}, comparator: {switches: 255}}
+    has: {kind: lin_ts, window: 100, width: 0.3}
+    lacks: {kind: lin_ts, window: 3000, width: 0.3}
+  drift:
+    question: Does it follow a comparator that turns 16 full circles?
+    adversary:
+      losses: {kind: stochastic, gap: 0.2}
+      comparator: {kind: drifting, path_length: 100}
+    has: {kind: lin_ts, window: 300, width: 0.3}
+    lacks: {kind: lin_ts, width: 0.3}
+  reversal:
+    question: After a long calm, does it turn round?
+    adversary:
+      losses: {kind: stochastic, gap: 0.1}
+      comparator:
+        kind: explicit
+        vectors: [[0.7, -0.5, 0.5, 0.1], [-0.7, 0.5, -0.5, -0.1]]
+        starts: [1, 70001]
+    has: {kind: barrier_descent, base_rate: 0.01, clip_margin: 0.1}
+    lacks: barrier_descent
+  late_edge:
+    question: After 95,000 rounds of noise, does it still take an edge?
+    adversary:
+      losses: {kind: stochastic, gap: 0.15}
+      comparator: {kind: explicit, vectors: [[0, 0, 0, 0], [0.1, 0.7, 0.5, -0.5]], starts: [1, 95001]}
+    has: {kind: lin_ts, window: 1000, width: 0.3}
+    lacks: {kind: scale_direction, scale: mirror_descent, direction: barrier_descent}
+  decoy:
+    question: While its first choice still pays a little, does it look for a better one?
+    adversary:
+      losses: {kind: stochastic, gap: 0.3}
+      comparator:
+        kind: explicit
+        vectors: [[0.5, 0.5, 0.5, 0.5], [0.7, 0.1, 0.5, -0.5]]
+        starts: [1, 30001]
+    has: {kind: bandit_gradient, step: 0.003, probe_radius: 0.15}
+    lacks: {kind: lin_ts, width: 0.3}
+  contrarian:
+    question: Does it win when the losses lean against its recent actions?
+    adversary: {losses: {kind: contrarian, gap: 0.55, memory: 10}, comparator: {switches: 3}}
+    has: {kind: bandit_gradient, step: 0.03, probe_radius: 0.5}
+    lacks: {kind: lin_ucb, window: 1000}
+  trap:
+    question: Does it go on winning when long actions are punished?
+    adversary: {losses: {kind: trap, gap: 0.2, threshold: 3}}
+    has: {kind: path_adaptive, max_norm: 3}
+    lacks: path_adaptive
+  high_dimension:
+    question: Does it cope with 32 dimensions?
+    dimension: 32
+    adversary: {losses: {kind: stochastic, gap: 0.2}, comparator: {switches: 3}}
+    has: {kind: lin_ts, window: 10000, width: 0.1}
+    lacks: {kind: exp3s, switches: 3}
+  loose_bound:
+    question: Does it learn when told a G that is 100 times too large?
+    adversary: {losses: {kind: stochastic, gap: 0.2, size: 0.01}, comparator: {switches: 3}}
+    has: {kind: probe_and_bet, hide_loss_bound: true, max_norm: 1}
+    lacks: {kind: corral, switches: 3, pool: pruned}
+  long_comparator:
+    question: Does it grow to a comparator of length 1,000?
+    counted_norm: 1000
+    adversary: {losses: {kind: stochastic, gap: 0.1}, comparator: {switches: 1, norm: 1000}}
+    has: path_adaptive
+    lacks: {kind: path_adaptive, max_norm: 1}
+  tight_cap:
+    question: Held to length 1, does it waste little on exploring?
+    max_norm: 1
+    adversary: {losses: {kind: stochastic, gap: 0.3}, comparator: {switches: 3}}
+    has: {kind: path_adaptive, spread: 0.1}
+    lacks: {kind: path_adaptive, spread: 1}
+  noise:
+    question: Held to length 1, does it learn from feedback with a noise of 0.3?
+    max_norm: 1
+    adversary: {losses: {kind: stochastic, gap: 0.3}, comparator: {switches: 3}, noise: 0.3}
+    has: {kind: lin_ts, window: 1000, width: 0.3}
+    lacks: probe_and_bet
+  nothing_to_win:              # Safety: it gets no score.
+    question: On pure noise, how much does it lose at worst?
+    counted_norm: null
+    adversary: {losses: {kind: stochastic, gap: 0}}
+    has: path_adaptive
+    lacks: barrier_descent

@@ -1,0 +1,50 @@
+"""Run the tests marked `portable` at both ends of the range that lbandit supports."""
+
+import glob
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+
+
+def oldest_pins() -> list[str]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    return [re.sub(r">=([\d.]+).*", r"==\1", line) for line in project["dependencies"]]
+
+
+def pythons() -> list[str]:
+    """Those that lbandit accepts, on the path or under pyenv, oldest first."""
+    pyenv = os.environ.get("PYENV_ROOT", os.path.expanduser("~/.pyenv"))
+    folders = [*os.get_exec_path(), *glob.glob(f"{pyenv}/versions/*/bin")]
+    found = {sys.version_info[1]: sys.executable}
+    for path in (path for folder in folders for path in glob.glob(f"{folder}/python3.*")):
+        minor = re.fullmatch(r"python3\.(1[1-9]|[2-9]\d)", Path(path).name)
+        if (
+            minor
+            and not subprocess.run([path, "-c", "import ensurepip"], capture_output=True).returncode
+        ):
+            found.setdefault(int(minor[1]), path)
+    return [found[minor] for minor in sorted(found)]
+
+
+def start(venv: Path, python: str, pins: list[str]) -> subprocess.Popen[str]:
+    subprocess.run([python, "-m", "venv", "--clear", venv], check=True)
+    install = f"bin/pip install --quiet --no-compile --editable '{ROOT}[test]' {' '.join(pins)}"
+    command = f"'{venv}'/{install} && '{venv}'/bin/pytest -q -m portable -p no:cacheprovider"
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    return subprocess.Popen(command, shell=True, cwd=ROOT, text=True, **streams)
+
+
+if __name__ == "__main__":
+    home, found = Path(sys.argv[1]).resolve(), pythons()
+    runs = {
+        f"the oldest versions, on {found[0]}": start(home / "oldest", found[0], oldest_pins()),
+        f"the newest versions, on {found[-1]}": start(home / "newest", found[-1], []),
+    }
+    for title, process in runs.items():
+        print(f"{title}:\n{process.communicate()[0]}", flush=True)
+    sys.exit(any(process.returncode for process in runs.values()))
