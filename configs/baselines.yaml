@@ -5,7 +5,7 @@ dimension: 4
 seeds: 10
 
 adversary:
-  comparator: {kind: switching, switches: 7}
+  comparator: {kind: switching, switches: 7, norm: 0.25}
   losses: {kind: stochastic, gap: 0.3}
 
 learners:

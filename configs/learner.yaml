@@ -15,5 +15,5 @@ learners:
     class: "my_learner:MyLearner"
     options: {exploration: 0.1}
     compile: true            # remove this line to run it as plain Python
-  probe_and_bet: {kind: probe_and_bet, max_norm: 1}
+  thompson: {kind: lin_ts, window: 1000, width: 0.3}
   idle: zero

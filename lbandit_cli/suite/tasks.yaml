@@ -54,7 +54,7 @@ tasks:
         kind: explicit
         vectors: [[0.5, 0.5, 0.5, 0.5], [0.7, 0.1, 0.5, -0.5]]
         starts: [1, 30001]
-    has: {kind: bandit_gradient, step: 0.003, probe_radius: 0.15}
+    has: probe_and_bet
     lacks: {kind: lin_ts, width: 0.3}
   contrarian:
     question: Does it win when the losses lean against its recent actions?
