@@ -25,12 +25,12 @@ def baselines(task: Task) -> dict[str, tuple[dict[str, Any], dict[str, list[Any]
     """Each one's stack and grid. They are told the comparator's length and the losses' size."""
     size = task.game["adversary"]["losses"].get("size", 1)
     ball = {"radius": task.game["counted_norm"]}
-    steps = [step / size for step in (0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3)]
-    margins = [0.003, 0.03, 0.1, 0.3, 0.6]
+    steps = [step / size for step in (0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1)]
+    margins = [0.0003, 0.003, 0.03, 0.1, 0.3, 0.6]
     optimistic = ball | {"regularization": size**2}
     memory = {
-        "window": [30, 100, 300, 1000, 3000, 10_000, 100_000],
-        "width": [0.03, 0.1, 0.3, 1, 3],
+        "window": [10, 30, 100, 300, 1000, 3000, 10_000, 100_000],
+        "width": [0.001, 0.01, 0.03, 0.1, 0.3, 1, 3],
     }
     return {
         "lin_ucb": (optimistic | {"kind": "lin_ucb"}, memory),

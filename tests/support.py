@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
+import yaml
 
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.base import Arena
@@ -44,6 +45,10 @@ learners:
   ours: {kind: path_adaptive}
   idle: zero
 """
+
+
+def config(**changed):
+    return yaml.safe_load(SMALL) | changed
 
 
 def game(stack, d=4, horizon=10_000, seed=0, *, switches=0, gap=0.3, points=1, **more):

@@ -29,7 +29,7 @@ tune:
   static:
     direction.base_rate: &steps [0.001, 0.003, 0.01, 0.03, 0.1, 0.3]
     direction.clip_margin: &margins [0.003, 0.03, 0.1, 0.2, 0.3, 0.6]
-  lin_ucb: {window: [100, 300, 1000, 3000, 1e5], width: [0.03, 0.1, 0.3, 1]}
+  lin_ucb: {window: [30, 100, 300, 1000, 3000, 1e5], width: [0.001, 0.01, 0.03, 0.1, 0.3, 1]}
   corral: {switches: [0, 7, 63, 511, 4095]}
   bandit_gradient: {step: *steps, probe_radius: *margins}
   exp3s: {exploration_rate: *margins, share: [0, 1e-5, 1e-4, 1e-3, 1e-2]}

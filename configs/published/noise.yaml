@@ -15,7 +15,7 @@ learners:
   static: {kind: scale_direction, scale: coin_betting, direction: barrier_descent, max_norm: 20}
   lin_ucb: {kind: lin_ucb, radius: 20}
 tune:
-  lin_ucb: {window: [100, 300, 1000, 3000], width: [0.03, 0.1, 0.3, 1]}
+  lin_ucb: {window: [100, 300, 1000, 3000, 1e4], width: [0.001, 0.01, 0.03, 0.1, 0.3, 1]}
 tuning_seeds: 1000-1002
 sweep:
   adversary.noise: [0, 1e-8, 1e-6, 1e-4, 1e-3, 0.01, 0.1, 1, 10, 100]

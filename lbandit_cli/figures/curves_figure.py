@@ -1,6 +1,7 @@
 """A median with its band: over the rounds, against a swept key, or against 1 + S."""
 
-from typing import Any
+import math
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -46,6 +47,16 @@ def _draw_series(
     axes.plot(x, median, **style)
 
 
+def _write_ticks(drawing: Canvas, axes: Axes, name: Literal["x", "y"]) -> None:
+    """In full where there is room, and otherwise with a power of ten."""
+    axis = getattr(axes, f"{name}axis")
+    low, high = axis.get_view_interval()
+    if drawing.panel_width > 5 and high - low > 1e3 and max(high, -low) < 1e7:
+        axis.set_major_formatter(lambda x, _: f"{x + 0.0:,.0f}".replace("-", "\N{MINUS SIGN}"))
+    else:
+        axes.ticklabel_format(axis=name, scilimits=(-3, 4))
+
+
 def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> None:
     look, is_curve = drawing.look, x == ROUNDS
     if not panel.series:
@@ -66,6 +77,8 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
             scale_size_axis(axes, panel.series)
         elif y == "hindsight" and min(v.min() for v in shown) > 0:
             axes.set_yscale("log")
+        elif panel.scale:  # Or winnings would flatten the square root.
+            axes.set_yscale("symlog", linthresh=10.0 ** math.ceil(math.log10(panel.scale)))
         else:
             scale_value_axis(axes, panel.series, not is_curve and y != "hindsight")
     if not drawing.set_scale(axes, "x", xs):
@@ -77,9 +90,9 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
             axes.set_xscale("log")  # The points were spaced for it.
     if is_curve and axes.get_xscale() == "linear":
         axes.set_xlim(left=0)
-        axes.ticklabel_format(axis="x", scilimits=(0, 7 if drawing.panel_width > 5 else 4))
+        _write_ticks(drawing, axes, "x")
     if axes.get_yscale() == "linear":
-        axes.ticklabel_format(axis="y", scilimits=(-3, 7 if drawing.panel_width > 5 else 4))
+        _write_ticks(drawing, axes, "y")
     if axes.get_yscale() != "log" and y in _TOTALS:
         axes.axhline(0, color="0.8", linewidth=0.6, zorder=0)
     if axes.get_yscale() == "symlog":
@@ -113,6 +126,8 @@ def draw_curves(
             drawing.say(_BANDS[look.band])
         if any(panel.marks for panel in panels):
             drawing.say("Dotted verticals: the comparator switches.")
+        if any(s.median.min() < 0 for panel in quantities.get("regret", ()) for s in panel.series):
+            drawing.say("Below 0, a learner has won more than the comparator.")
         for row, (y, row_panels) in enumerate(quantities.items()):
             for axes, panel in zip(drawing.axes[row :: len(heights)], row_panels, strict=True):
                 _draw_panel(drawing, axes, panel, x, y)

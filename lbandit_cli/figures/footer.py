@@ -73,8 +73,11 @@ def _footer(
     if entries:
         handle = (_HANDLE + _HANDLE_PAD) * size
         labels = [_wrapped(label, width - handle - size, measure) for label, _ in entries]
-        widest = handle + max(measure(line) for label in labels for line in label.split("\n"))
-        fitting = max(1, int((width + _COLUMN_PAD * size) / (widest + _COLUMN_PAD * size)))
+        widths = [handle + max(map(measure, label.split("\n"))) for label in labels]
+        widest, pad = max(widths), _COLUMN_PAD * size
+        fitting = max(1, int((width + pad) / (widest + pad)))
+        if sum(widths) + pad * len(widths) <= width:
+            fitting = len(widths)
         rows = -(-len(entries) // fitting)
         legend = figure.legend(
             [line for _, line in entries],

@@ -162,7 +162,10 @@ def test_a_closed_pipe_is_no_error():
         assert process.stderr.read() == b""
 
 
-def test_the_wheel_works_outside_the_checkout():
+def test_the_wheel_and_the_tutorial_work_outside_the_checkout(monkeypatch):
+    import nbclient
+    import nbformat
+
     root = ROOT
     for name in ("lbandit_cli", "configs", "pyproject.toml", "README.md", "LICENSE"):
         subprocess.run(["cp", "-r", root / name, write("source/.keep", "").parent], check=True)
@@ -189,3 +192,15 @@ def test_the_wheel_works_outside_the_checkout():
     lbandit("init", env=env)
     assert Path("switching.yaml").read_text().startswith("# installed")
     assert "ours" in lbandit("run", "switching.yaml", "--set", "horizon=100", env=env).stdout
+    notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", as_version=4)
+    notebook.cells.append(nbformat.v4.new_code_cell("assert '/site/' in lb.__file__"))
+    monkeypatch.setenv("PYTHONPATH", os.path.abspath("site"))
+    nbclient.execute(notebook, kernel_name="python3")
+    shown = {
+        kind
+        for cell in notebook.cells
+        for out in cell.get("outputs", ())
+        for kind in out.get("data", ())
+    }
+    assert {"text/html", "image/png"} <= shown
+    assert Path("site/lbandit_cli/suite/references.json").exists()

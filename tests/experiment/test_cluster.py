@@ -7,10 +7,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-import distributed
 import pytest
-from support import SMALL, lbandit, start_lbandit, tables, wait_for, write
+from support import SMALL, config, lbandit, start_lbandit, tables, wait_for, write
 from test_resume import SLOW
+
+import lbandit_cli as lb
+from lbandit_cli.kernels.language.random import Stream, numpy_generator
+
+distributed = pytest.importorskip("distributed")
 
 
 class Cluster:
@@ -120,3 +124,44 @@ def test_an_unreachable_scheduler_and_a_missing_extra():
         write("without/distributed.py", "raise ImportError")
         assert "[cluster]" in lbandit(*arguments, status=2, env={"PYTHONPATH": "without"}).stderr
     assert not Path("results").exists()
+
+
+def test_only_the_trial_that_kills_its_worker_is_blamed(cluster):
+    class Killer:  # Local, so that it travels as a class from a notebook does.
+        def __init__(self, dimension, horizon, loss_bound, rng, deadly):
+            self.action = rng.random(dimension)
+            if self.action[0] == deadly:
+                os._exit(1)
+
+        def act(self):
+            return self.action
+
+        def observe(self, loss):
+            pass
+
+    deadly = numpy_generator(1, Stream.LEARNER).random()
+    cluster.client.run_on_scheduler(
+        lambda dask_scheduler: setattr(dask_scheduler, "allowed_failures", 0)
+    )
+    cluster.start("worker", cluster.address, "--nthreads", "1")
+    learners = {"a": {"kind": "python", "class": Killer, "options": {"deadly": deadly}}}
+    with pytest.raises(lb.RunError) as caught:
+        lb.sweep(config(seeds=6, learners=learners), scheduler=cluster.address)
+    assert list(caught.value.results.failures.seed) == [1]
+    assert list(caught.value.results.trials.seed) == [0, 2, 3, 4, 5]
+
+
+def test_a_slow_fetch_is_waited_for_and_tuning_runs_there(cluster, monkeypatch):
+    cluster.add_worker()
+    result, asked = distributed.Future.result, []
+
+    def slowly(future, timeout=None):
+        asked.append(future.key)
+        if timeout is not None:
+            raise TimeoutError
+        return result(future)
+
+    monkeypatch.setattr(distributed.Future, "result", slowly)
+    tuned = config(tune={"ours": {"spread": [0.1, 1]}})
+    assert lb.sweep(tuned, scheduler=cluster.address).summary.equals(lb.sweep(tuned).summary)
+    assert len(asked) == len(set(asked)) > 0

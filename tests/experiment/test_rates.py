@@ -43,7 +43,7 @@ def test_the_search_finds_what_trying_every_gap_finds(seeds, losses):
         if losses == "stochastic" and row.learner != "ogd":
             assert row.trials < 0.75 * seeds * len(gaps)
 
-    assert rates[rates.learner == "zero"].never_took_off.all() and "never took off" in done.stdout
+    assert rates[rates.learner == "zero"].never_took_off.all() and "worst at gap 1" in done.stdout
     exponents = pd.read_csv("results/c/exponents.csv").set_index("learner")
     ours = rates[(rates.learner == "path_adaptive") & ~rates.never_took_off]
     slope = np.polyfit(np.log(ours.horizon), np.log(ours.worst_regret), 1)[0]

@@ -5,13 +5,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from lbandit_cli.figures.regret_figure import draw_regret
-from matplotlib.figure import Figure
 from support import ROOT, lbandit
 
+import lbandit_cli as lb
 from lbandit_cli.analysis.series import Panel, Series
-from lbandit_cli.figures.rates_figure import draw_rates
-from lbandit_cli.storage.reading import SavedResults
+from lbandit_cli.api.selection import Selection
+from lbandit_cli.figures.curves_figure import ROUNDS, draw_curves
+from lbandit_cli.figures.look import Look
+from lbandit_cli.storage.manifest import FORMAT_VERSION
+from lbandit_cli.storage.reading import SavedFolder
 
 
 @pytest.fixture(autouse=True)
@@ -40,32 +42,28 @@ def test_version_1_folders_open(arguments, figure, start):
 
 
 def test_curves_are_read_as_they_were_summarised():
-    panels = SavedResults(Path("sweep"), {}).curve_panels()
+    panels = Selection(SavedFolder(Path("sweep")), {}, {}).curve_panels("regret", "quantiles")
     ends = [(s.low[-1], s.median[-1], s.high[-1]) for panel in panels for s in panel.series]
     summary = pd.read_csv("sweep/summary.csv")
     np.testing.assert_allclose(ends, summary[["regret_q10", "regret_median", "regret_q90"]])
     assert [panel.marks for panel in panels] == [[51], [51], [101], [101]]
 
 
-@pytest.fixture
-def figures(monkeypatch):
-    saved, save = [], Figure.savefig
-    monkeypatch.setattr(Figure, "savefig", lambda f, *a, **k: (saved.append(f), save(f, *a, **k)))
-    return saved
-
-
-def test_the_rates_of_a_single_cell_are_in_view(figures):
-    rows = SavedResults(Path("rates"), {"horizon": ["100"]}).rate_rows()
-    draw_rates(rows, ["horizon"], Path("f.png"))
-    low, high = figures[0].axes[0].get_xlim()
+def test_the_rates_of_a_single_cell_are_in_view():
+    low, high = lb.load("rates").plot(where={"horizon": 100}).axes[0].get_xlim()
     assert low < 90 and high > 110
 
 
 def test_a_newer_format_is_named():
     manifest = Path("sweep/manifest.json")
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"format_version": 2}))
+    manifest.write_text(
+        json.dumps(json.loads(manifest.read_text()) | {"format_version": FORMAT_VERSION + 1})
+    )
     for command in (["plot", "sweep"], ["sweep", "sweep/config.yaml", "--out", "sweep", "--force"]):
-        assert "manifest.json has format version 2" in lbandit(*command, status=2).stderr
+        assert (
+            f"manifest.json has format version {FORMAT_VERSION + 1}"
+            in lbandit(*command, status=2).stderr
+        )
 
 
 @pytest.mark.parametrize(
@@ -86,10 +84,9 @@ def test_a_damaged_file_is_named(name, damage):
 
 
 @pytest.mark.parametrize(("plunge", "scale"), [(-1e16, "symlog"), (-500, "linear")])
-def test_a_plunging_learner_does_not_flatten_the_others(plunge, scale, figures):
+def test_a_plunging_learner_does_not_flatten_the_others(plunge, scale):
     rounds = np.arange(1, 11)
-    series = [Series(str(end), "bandit", rounds, *[end * rounds / 10] * 3) for end in (plunge, 900)]
-    draw_regret([Panel({}, series)], Path("f.png"))
-    (axes,) = figures[0].axes
+    series = [Series(str(end), 0, rounds, *[end * rounds / 10] * 3) for end in (plunge, 900)]
+    (axes,) = draw_curves({"regret": [Panel({}, series)]}, ROUNDS, [], Look()).axes
     rise = np.diff(axes.transData.transform([(1, 0), (1, 900)])[:, 1])[0]
     assert axes.get_yscale() == scale and rise > 0.05 * axes.bbox.height

@@ -68,8 +68,8 @@ def test_inner_loops_are_vectorised_without_fast_math(kernel):
     assert " fast " not in code and " nnan " not in code
 
 
-def sample_regrets():
-    runs = [game(stack, d, 60, switches=2) for stack in BUILT_IN.values() for d in (1, 7)]
+def sample_regrets(stacks):
+    runs = [game(stack, d, 60, switches=2) for stack in stacks for d in (1, 7)]
     for losses in ("trap", "lower_bound", {"kind": "contrarian", "memory": 3}):
         runs.append(game("path_adaptive", 5, 60, losses=losses))
     runs.append(game("ogd", 3, 60, comparator={"kind": "drifting", "path_length": 9}))
@@ -78,14 +78,29 @@ def sample_regrets():
     return [run.regret for run in runs]
 
 
+def every_sample():
+    """Also past the subspace of lin_ucb, and with what a game may keep or add."""
+    runs = [
+        game({"kind": "lin_ucb", key: value}, 11, 25, noise=0.5)
+        for key, value in (("window", 5), ("discount", 0.9))
+    ]
+    runs.append(game({"kind": "path_adaptive", "noisy": True}, 3, 60, noise=0.1, hindsight=(0, 5)))
+    runs.append(game({"kind": "probe_and_bet", "max_norm": 1, "hide_loss_bound": True}, 2, 3000))
+    return [
+        *sample_regrets(BUILT_IN.values()),
+        *(run.regret for run in runs),
+        *runs[2].best_losses.tolist(),
+    ]
+
+
 def test_interpreted_kernels_stay_in_bounds_and_agree_with_compiled_ones():
     """Machine code checks no index; NumPy does."""
     done = subprocess.run(
-        [sys.executable, "-c", "import test_kernels as t; print(t.sample_regrets())"],
+        [sys.executable, "-c", "import test_kernels as t; print(t.every_sample())"],
         env=os.environ
         | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": f"{ROOT}/tests:{ROOT}/tests/kernels"},
         capture_output=True,
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    np.testing.assert_allclose(json.loads(done.stdout), sample_regrets(), rtol=1e-12)
+    np.testing.assert_allclose(json.loads(done.stdout), every_sample(), rtol=1e-12)

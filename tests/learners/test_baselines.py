@@ -9,7 +9,9 @@ from lbandit_cli import make_learner
 from lbandit_cli.config.loading import load_experiment
 
 # Each is good on one of the two problems that the masters meet below.
-SLOW_AND_FAST = [{"kind": "barrier_descent", "base_rate": rate} for rate in (1e-9, 0.02)]
+SLOW_AND_FAST = [
+    {"kind": "barrier_descent", "barrier": "corral", "base_rate": rate} for rate in (1e-9, 0.02)
+]
 
 
 def mean_regret(stack, **options):
@@ -71,7 +73,51 @@ def test_the_log_barrier_step_against_a_root_finder():
     assert master.rates.max() > 0.4
 
 
-@pytest.mark.parametrize(("label", "switches"), [("van_der_hoeven_2020", 0), ("luo_2022", 7)])
+@pytest.mark.parametrize(
+    ("label", "switches"), [("van_der_hoeven_2020", 0), ("told_the_switches", 7)]
+)
 def test_the_shipped_stacks_learn(label, switches):
     stack = load_experiment(ROOT / "configs/baselines.yaml").cells[0].jobs[label].stack
+    stack = stack | {"max_norm": None}
     assert max(game(stack, 4, 10**5, s, switches=switches).regret for s in range(5)) < 0
+
+
+def test_barrier_descent_is_theorem_6_of_bubeck_et_al():
+    d, horizon = 3, 4000
+    _, actions, losses, _, _ = traced("barrier_descent", d, horizon, switches=1, gap=0.9)
+    rate, point = math.sqrt(math.log(horizon) / (2 * d * horizon)), np.zeros(d)
+    learner = make_learner("barrier_descent", d, horizon)
+    for action, loss in zip(actions, losses, strict=True):
+        learner.act()
+        size = np.linalg.norm(point)
+        assert learner._stepper.learner.length == pytest.approx(size, abs=1e-9)
+        learner.observe(float(loss @ action))
+        if learner._stepper.learner.axis < 0:
+            np.testing.assert_allclose(action, point / size, atol=1e-7)
+            continue
+        dual = point / (1 - size) - rate * d / (1 - size) * (loss @ action) * action
+        point = dual / (1 + np.linalg.norm(dual))
+        point *= min(1, (1 - horizon**-0.5) / np.linalg.norm(point))
+    bound = 3 * math.sqrt(4 * 1e5 * math.log(1e5))
+    assert mean_regret("barrier_descent", horizon=10**5, gap=0.1) <= bound < 0.7 * 0.1 * 1e5
+
+
+def test_refined_mirror_descent_solves_its_proximal_step():
+    """Each iterate minimises <g, w> + Bregman(w, before) + (eta g^2 / 2 + gamma) |w|."""
+    horizon, alpha = 8, 3 / 8
+    learner = make_learner({"kind": "refined_mirror_descent", "epsilon": 3}, 1, horizon)
+    iterates = dict.fromkeys([1 / 8, 1 / 4, 1 / 2, 1], 0.0)
+    for gradient in (-1, -0.9, -0.6, 0.8, 1, 1, 0.9):
+        learner.act(), learner.observe([gradient])
+        for eta, before in iterates.items():
+
+            def objective(w, eta=eta, before=before, gradient=gradient):
+                mirror = (abs(w) + alpha) * math.log1p(abs(w) / alpha) - abs(w)
+                slope = math.copysign(math.log1p(abs(before) / alpha), before)
+                toll = eta * gradient**2 / 2 + 1 / horizon
+                return gradient * w + 4 / eta * (mirror - slope * w) + toll * abs(w)
+
+            options = {"bounds": (-2, 2), "method": "bounded", "options": {"xatol": 1e-11}}
+            iterates[eta] = optimize.minimize_scalar(objective, **options).x
+        assert learner.act()[0] == pytest.approx(sum(iterates.values()), abs=1e-6)
+    assert abs(sum(iterates.values())) > 0.01

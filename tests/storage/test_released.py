@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from support import ROOT, lbandit, step_through
 
+import lbandit_cli as lb
+
 PICKLES = ROOT / "tests/fixtures/pickles_1"
 
 
@@ -29,3 +31,17 @@ def test_a_version_1_folder_resumes():
     assert "8 trials played, 24 reused" in done.stderr
     after = pd.read_csv("sweep/trials.csv").query("seed < 3").reset_index(drop=True)
     assert after.iloc[:, : before.shape[1]].equals(before)
+
+
+def test_a_corrected_kind_is_played_anew_and_no_other():
+    shutil.copytree(ROOT / "tests/fixtures/format_1/corrected", "old")
+    before = lb.load("old").trials.set_index("learner").regret
+    done = lbandit("run", "old/config.yaml", "--out", "old")
+    assert "4 trials played, 2 reused" in done.stderr and "has been corrected" in done.stderr
+    after = lb.load("old").trials.set_index("learner").regret
+    assert list(after == before) == [False] * 4 + [True] * 2
+
+
+def test_a_version_1_folder_can_be_compared():
+    table = lb.load(ROOT / "tests/fixtures/format_1/sweep").compare(against="ours")
+    assert list(table.learner) == ["ours", "=seer"] * 4 and set(table.pairs) == {3}

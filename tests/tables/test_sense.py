@@ -37,6 +37,7 @@ def advice(message, key):
     return yaml.safe_load(re.search(rf"`({key}: [^`]+)`", message)[1])
 
 
+@pytest.mark.portable
 @pytest.mark.parametrize(
     ("name", "options", "shape", "regret"),
     [
@@ -126,6 +127,7 @@ SAME_PRICES = {
 }
 
 
+@pytest.mark.portable
 @pytest.mark.parametrize("content", SAME_PRICES.values(), ids=SAME_PRICES)
 def test_the_same_prices_in_another_layout(content):
     assert np.array_equal(read(content, **PRICES).losses, LOSSES)

@@ -100,6 +100,7 @@ VARIANTS = {
 }
 
 
+@pytest.mark.portable
 @pytest.mark.parametrize("content", VARIANTS.values(), ids=VARIANTS)
 def test_an_ordinary_file_is_the_clean_one(content):
     assert read(content).losses.tolist() == VALUES
@@ -158,6 +159,7 @@ def test_a_long_file_is_read_in_pieces_as_if_whole(monkeypatch):
         assert f"row {row} has 3 cells" in refusal("a;b\n" + "1;2\n" * (row - 2) + "1;2;3\n4;5\n")
 
 
+@pytest.mark.portable
 def test_floats_are_read_exactly():
     values = np.random.default_rng(0).standard_normal((500, 3)) * [1, 1e150, 1e-150]
     assert np.array_equal(read(pd.DataFrame(values).to_csv()).losses, values)

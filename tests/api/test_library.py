@@ -1,0 +1,196 @@
+import importlib
+import logging
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import ROOT, SMALL, config, lbandit, tables, write
+
+import lbandit_cli as lb
+
+CLASS = """
+import numpy as np
+SIZE = {size}
+
+class Mine:
+    def __init__(self, dimension, horizon, loss_bound, rng):
+        self.dimension = dimension
+    def act(self):
+        return np.full(self.dimension, length())
+    def observe(self, loss):
+        pass
+
+def length():
+    return SIZE
+"""
+
+
+def played(caplog):
+    return int(caplog.messages[-1].split()[0])
+
+
+@pytest.fixture(autouse=True)
+def _listening(caplog):
+    caplog.set_level(logging.INFO, "lbandit")
+
+
+@pytest.mark.portable
+def test_the_library_and_the_command_give_the_same_bits():
+    lbandit(
+        "sweep",
+        write("c.yaml", SMALL),
+        "--grid",
+        "horizon=1e2,3e2",
+        "--set",
+        "dimension=2",
+        "--out",
+        "a",
+    )
+    keywords = {"grid": {"horizon": np.array([1e2, 3e2])}, "overrides": {"dimension": np.int64(2)}}
+    results = lb.sweep(config(name="c"), out="b", seeds=range(3), **keywords)
+    assert tables("a") == tables("b")
+    assert Path("a/regret.png").read_bytes() == Path("b/regret.png").read_bytes()
+    expected = pd.read_csv("a/curves.csv", float_precision="round_trip")
+    pd.testing.assert_frame_equal(results.curves, expected, check_exact=True, check_dtype=False)
+    assert repr(lb.load("a")) == repr(results) and "median regret" in results._repr_html_()
+
+
+def test_it_leaves_the_caller_alone(capsys):
+    import matplotlib
+
+    write("mine.py", CLASS.format(size=0.5))
+    handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+    settings, path = dict(dict.items(matplotlib.rcParams)), list(sys.meta_path)
+    found = []
+    mine = config(learners={"=mine": {"kind": "python", "class": "mine:Mine"}})
+    thread = threading.Thread(target=lambda: found.append(lb.run(mine)))  # No signal is set there.
+    thread.start(), thread.join()
+    found[0].plot(style="icml")
+    assert os.listdir() == ["mine.py"] and found[0].path is None and not capsys.readouterr().out
+    assert "mine" not in sys.modules and sys.meta_path == path
+    assert handlers == [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+    assert settings == dict(dict.items(matplotlib.rcParams))
+    assert set(pickle.loads(pickle.dumps(found[0])).trials.learner) == {"=mine"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"config": 5}, "a path or a dict"),
+        ({"config": config(horizon=object())}, "horizon: must be a number"),
+        ({"config": config(), "overrides": {"learners.our.spread": 1}}, "did you mean 'ours'"),
+        ({"config": config(), "jobs": 0}, "jobs"),
+        ({"config": config(), "trace": True}, "out"),
+    ],
+)
+def test_bad_input_raises(arguments, words):
+    with pytest.raises(lb.InputError, match=words):
+        lb.run(**arguments)
+
+
+def cell(size):
+    """The class as a notebook holds it: with no file, and in __main__."""
+    exec(
+        compile(CLASS.format(size=size), f"<cell {os.urandom(4).hex()}>", "exec"),
+        names := {"__name__": "__main__"},
+    )
+    return names["Mine"]
+
+
+def test_a_class_from_a_cell_is_replayed_only_after_an_edit(caplog):
+    def largest(size):
+        learners = {"mine": cell(size), "idle": "zero"}
+        results = lb.run(config(learners=learners), out="a", jobs=2, plot=False)
+        return results.trials.max_action_norm[0] ** 2 / 3, played(caplog)
+
+    assert [largest(0.5), largest(0.5), largest(2)] == [
+        pytest.approx(x) for x in [(0.25, 6), (0.25, 0), (4, 3)]
+    ]
+
+
+def test_a_failed_trial_raises_with_the_rest():
+    with pytest.raises(lb.RunError, match="mine, seed 0: round 1") as caught:
+        lb.run(config(learners={"mine": cell("None"), "idle": "zero"}))
+    assert list(caught.value.results.summary.trials) == [0, 3]
+    assert len(caught.value.results.failures) == 3
+
+
+def test_what_the_caller_imported_is_what_runs_and_reload_is_heard(caplog, monkeypatch):
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(sys, "meta_path", list(sys.meta_path))
+    write("edited.py", CLASS.format(size=1)), write("second.py", CLASS.format(size=3))
+    first = lb.make_learner({"kind": "python", "class": "edited:Mine"}, 1, 10)
+    lb.make_learner({"kind": "python", "class": "second:Mine"}, 1, 10)
+    assert pickle.loads(pickle.dumps(first)).act() == 1
+    module = sys.modules["edited"]
+    write("edited.py", CLASS.format(size=2))
+    for expected in (1, 2):
+        results = lb.run(config(dimension=1, learners={"a": module.Mine}), out="a", plot=False)
+        assert (results.trials.max_action_norm[0], played(caplog)) == (expected, 3)
+        importlib.reload(module)
+    assert lb.make_learner({"kind": "python", "class": "edited:Mine"}, 1, 10).act() == 2
+    del sys.modules["edited"], sys.modules["second"]
+
+
+def test_code_that_cannot_be_identified_is_never_reused(caplog):
+    mine = cell(1)
+    mine.hidden = sys.stdout  # cloudpickle sends it, but it cannot be described.
+    for _ in range(2):
+        lb.run(config(learners={"a": mine}), out="a", plot=False)
+        assert played(caplog) == 3 and "cannot be noticed" in caplog.text
+
+
+SCRIPT = (
+    CLASS.format(size=0.5)
+    + f"""
+import lbandit_cli as lb
+print("once", flush=True)
+print(lb.run({config()!r} | {{"learners": {{"mine": Mine}}}}, jobs=2, quiet=True).trials.shape[0])
+"""
+)
+
+
+@pytest.mark.portable
+def test_a_script_with_no_main_guard():
+    done = subprocess.run([sys.executable, write("s.py", SCRIPT)], capture_output=True, text=True)
+    assert (done.stdout.split(), done.stderr) == (["once", "3"], "")
+
+
+def test_an_interrupted_call_keeps_its_trials(caplog, monkeypatch):
+    from lbandit_cli.experiment.progress import ProgressBar
+
+    def interrupt(self, events, show=ProgressBar.show):
+        show(self, events)
+        if self.ended:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
+        patched.setattr(ProgressBar, "show", interrupt)
+        lb.run(config(horizon=1e6), out="a", jobs=1)
+    lb.run(config(horizon=1e6), out="a", plot=False)
+    assert 0 < played(caplog) < 6
+
+
+def test_make_learner_takes_numpy_values():
+    stack = {
+        "kind": "corral",
+        "switches": np.int64(2),
+        "radius": np.float32(0.5),
+        "pool": np.str_("pruned"),
+    }
+    assert lb.make_learner(stack, np.int32(2), np.float64(10)).stack["switches"] == 2
+    assert lb.make_learner({"kind": "python", "class": cell(1), "options": {}}, 1, 10).act() == 1
+
+
+def test_the_readmes_lines_run():
+    code = (ROOT / "README.md").read_text().split("```python\n")[1].split("```")[0]
+    lbandit("init")
+    exec(code.replace('.yaml"', '.yaml", overrides={"horizon": 300}'), names := {})
+    assert len(names["results"].trials) == 40 and Path("regret.pdf").exists()
