@@ -1,4 +1,4 @@
-"""Print every benchmark as a Markdown table, or those named: rounds start long sweeps tables."""
+"""Print every benchmark as a Markdown table, or the sections that are named."""
 
 import contextlib
 import subprocess
@@ -7,6 +7,7 @@ import tempfile
 
 SECTIONS = {
     "rounds": "rounds.rounds",
+    "own": "own_classes.own_classes",
     "start": "commands.start",
     "long": "commands.long_trials",
     "sweeps": "commands.sweeps",
@@ -16,7 +17,7 @@ SECTIONS = {
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"no section {unknown.pop()!r}; choose from {', '.join(SECTIONS)}")
-    print("| work | measured | ratio | target |\n|---|---|---|---|", flush=True)
+    print("| work | measured | ratio |\n|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         for name in sys.argv[1:] or SECTIONS:
             # A process each: a child's peak memory starts from that of its parent.

@@ -40,7 +40,7 @@ def start() -> None:
         lambda: usage_of(sys.executable, "-c", IMPORTS).seconds,
         lambda: usage_of(sys.executable, "-c", f"{IMPORTS}, numba, pandas").seconds,
     )
-    report("warm tiny run", f"{warm:.2f} s", warm / needed, "importing what it needs", "1.5")
+    report("warm tiny run", f"{warm:.2f} s", warm / needed, "importing what it needs")
     report("the same", f"{warm:.2f} s", warm / usual, "importing numba and pandas too")
     for name, stack in PRESETS.items():
         cold = run(
@@ -51,7 +51,6 @@ def start() -> None:
             f"{cold:.1f} s",
             cold / warm,
             "warm run",
-            "about 10 s",
         )
 
 
@@ -64,13 +63,12 @@ def long_trials() -> None:
                 (run(*flags, "--no-plot", "--seeds", 1).megabytes, seconds_in_rounds() / horizon)
             )
         (small, short), (large, long) = found[1:]
-        report(f"{name}, 1e8 rounds: memory", f"{large:.0f} MB", large / small, "1e6 rounds", "1")
+        report(f"{name}, 1e8 rounds: memory", f"{large:.0f} MB", large / small, "1e6 rounds")
         report(
             f"{name}, 1e8 rounds: a round",
             f"{long * 1e9:.0f} ns",
             long / short,
             "1e6 rounds",
-            "1.33 (log T)",
         )
 
 
@@ -82,18 +80,16 @@ def sweeps() -> None:
         f"{two:.1f} s",
         one / two,
         "one worker's throughput",
-        "at least 1.8",
     )
 
     base, few, many = (run("--no-plot", "--jobs", 1, "--seeds", n) for n in (1, 10**4, 10**5))
     each, rows = few.seconds / 10**4, many.megabytes - base.megabytes
-    report("10,000 tiny trials, one worker", f"{each * 1e3:.2f} ms each", each / 2e-3, "2 ms", "1")
+    report("10,000 tiny trials, one worker", f"{each * 1e3:.2f} ms each", each / 2e-3, "2 ms")
     report(
         "100,000 tiny trials",
         f"{many.seconds / 100:.2f} ms each",
         many.seconds / 10**5 / each,
         "10,000",
-        "1",
     )
     report(
         "100,000 tiny trials: memory",

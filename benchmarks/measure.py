@@ -41,5 +41,5 @@ def usage_of(*command: object, env: dict[str, str] | None = None) -> Usage:
     return Usage(time.perf_counter() - started, resources.ru_maxrss / unit)
 
 
-def report(work: str, measured: str, ratio: float, against: str, target: str = "") -> None:
-    print(f"| {work} | {measured} | {ratio:.3g} x {against} | {target} |", flush=True)
+def report(work: str, measured: str, ratio: float, against: str) -> None:
+    print(f"| {work} | {measured} | {ratio:.3g} x {against} |", flush=True)

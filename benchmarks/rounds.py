@@ -10,10 +10,12 @@ from numpy_path_adaptive import NumpyPathAdaptive
 from lbandit_cli import make_learner
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.base import Arena
-from lbandit_cli.game.outcome import Watch
+from lbandit_cli.game.outcome import Outcome, Watch
 from lbandit_cli.game.play import play
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import plan_stack
+from lbandit_cli.plugins.python_values import as_config
+from lbandit_cli.plugins.user_code import UserCode
 
 HORIZON = 100_000
 PRUNED = {"kind": "switch_adaptive", "pool": "pruned"}
@@ -26,10 +28,15 @@ def floor(dimension: int) -> float:
 
 def round_seconds(stack: object, dimension: int, horizon: int = HORIZON) -> float:
     """The `seconds` of trials.csv, per round: adversary, learner and accounting."""
-    plan = plan_stack(LEARNERS.parse(stack), dimension, horizon, 1.0)
+    return trial(stack, dimension, horizon, Watch(200)).seconds / horizon
+
+
+def trial(stack: object, dimension: int, horizon: int, watch: Watch) -> Outcome:
+    code = UserCode()
+    plan = plan_stack(LEARNERS.parse(as_config(stack, code)), dimension, horizon, 1.0)
     comparator = COMPARATORS.parse({"kind": "switching", "switches": 7})
     losses = LOSSES.parse({"kind": "stochastic", "gap": 0.6})
-    return play(plan, comparator, losses, Arena(dimension, horizon), Watch(200)).seconds / horizon
+    return play(plan, comparator, losses, Arena(dimension, horizon, code=code), watch)
 
 
 def step_seconds(learner: Any) -> float:
@@ -48,26 +55,37 @@ def step_seconds(learner: Any) -> float:
 
 
 def rounds() -> None:
-    for name, stack, dimension, target in [
-        ("path_adaptive", "path_adaptive", 4, "5, aim 3"),
-        ("path_adaptive", "path_adaptive", 64, "2.5, aim 1.5"),
-        ("path_adaptive", "path_adaptive", 1024, "2.5, aim 1.5"),
-        ("switch_adaptive pruned", PRUNED, 4, "25, aim 15"),
-        ("switch_adaptive pruned", PRUNED, 64, "30, aim 15"),
+    for name, stack, dimension in [
+        *((kind, kind, d) for kind in ("probe_and_bet", "path_adaptive") for d in (4, 64, 1024)),
+        *(("switch_adaptive pruned", PRUNED, d) for d in (4, 64)),
+        *((kind, kind, 4) for kind in ("lin_ucb", "lin_ts")),
     ]:
         ours, base = medians(
             functools.partial(round_seconds, stack, dimension),
             functools.partial(floor, dimension),
             repeats=3 if dimension > 100 else 9,
         )
-        report(f"{name}, d = {dimension}", f"{ours * 1e9:,.0f} ns", ours / base, "floor", target)
+        report(f"{name}, d = {dimension}", f"{ours * 1e9:,.0f} ns", ours / base, "floor")
 
     # Each of the 10 parts plays about 10,000 rounds, and so has 5,000 live bases on average.
     ours, base = medians(
         lambda: round_seconds("switch_adaptive", 4) / 5000, lambda: floor(4), repeats=3
     )
+    report("full pool, d = 4, per base", f"{ours * 1e9:.1f} ns", ours / base, "floor")
+
+    bare, kept = medians(
+        *(
+            functools.partial(
+                seconds_of, functools.partial(trial, "path_adaptive", 4, HORIZON, watch)
+            )
+            for watch in (Watch(200), Watch(200, hindsight=(0, 7, 63)))
+        )
+    )
     report(
-        "full pool, d = 4, per base", f"{ours * 1e9:.1f} ns", ours / base, "floor", "0.3, aim 0.1"
+        "what hindsight adds, S <= 63",
+        f"{(kept - bare) * 1e3:.0f} ms",
+        kept / bare - 1,
+        "its trial",
     )
 
     plain, stepped, base = medians(
@@ -76,4 +94,4 @@ def rounds() -> None:
         lambda: floor(4),
     )
     report("NumPy loop of path_adaptive, d = 4", f"{plain * 1e9:,.0f} ns", plain / base, "floor")
-    report("a make_learner step", f"{stepped * 1e9:,.0f} ns", stepped / plain, "NumPy loop", "0.1")
+    report("a make_learner step", f"{stepped * 1e9:,.0f} ns", stepped / plain, "NumPy loop")

@@ -19,7 +19,7 @@ def compare(name: str, content: bytes, clean: bytes) -> None:
     ours, theirs = medians(
         lambda: seconds_of(read), lambda: seconds_of(lambda: pd.read_csv("clean.csv")), repeats=3
     )
-    report(f"table: {name}", f"{ours:.2f} s", ours / theirs, "pandas", "about 2")
+    report(f"table: {name}", f"{ours:.2f} s", ours / theirs, "pandas")
 
 
 def tables() -> None:
