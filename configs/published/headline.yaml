@@ -14,7 +14,7 @@ learners:
   zero: zero
 tune:
   static_per_cell:
-    direction.base_rate: &rates [0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064]
+    direction.base_rate: &rates [0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064, 0.128, 0.256]
     direction.clip_margin: &margins [0.003, 0.1, 0.3, 0.6]
   told_the_length: {base_rate: *rates, clip_margin: *margins}
 tuning_seeds: 1000-1006

@@ -251,7 +251,7 @@ def main() -> None:
     logger.addHandler(_Notes())
     logger.setLevel(logging.INFO)
     logger.propagate = False
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    logging.getLogger("distributed.client").disabled = True  # Its failures come back as errors.
     # Set before NumPy loads. Parallel work is one process per core, not threads in each.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -95,7 +95,7 @@ class ClusterPool:
     def _check_versions(self) -> None:
         # The first question can be answered with any version of lbandit, or with none.
         for question, ours in [
-            ((importlib.metadata.version, "lbandit"), version.__version__),
+            ((importlib.metadata.version, "lbandit"), importlib.metadata.version("lbandit")),
             ((build_identity,), build_identity()),
         ]:
             for worker, answer in self.client.run(*question, on_error="return").items():

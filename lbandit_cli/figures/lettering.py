@@ -15,7 +15,9 @@ _DEFAULT_FAMILY = "DejaVu Sans"
 
 def _is_installed(family: str) -> bool:
     try:
-        font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
+        font_manager.findfont(
+            font_manager.FontProperties(family=[family]), fallback_to_default=False
+        )
     except ValueError:
         return False
     return True

@@ -1,5 +1,6 @@
 """Import users' modules: from memory for trials, and in the usual way for `make_learner`."""
 
+import atexit
 import contextlib
 import functools
 import importlib
@@ -75,6 +76,7 @@ def serving(sources: dict[str, Source]) -> Iterator[None]:
 
 _served: dict[str, Source] = {}
 _service = contextlib.ExitStack()
+atexit.register(_service.close)
 
 
 def import_served(class_name: str, sources: dict[str, Source]) -> Any:

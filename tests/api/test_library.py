@@ -33,7 +33,7 @@ def length():
 
 
 def played(caplog):
-    return int(caplog.messages[-1].split()[0])
+    return int([line for line in caplog.messages if "trials played" in line][-1].split()[0])
 
 
 @pytest.fixture(autouse=True)
@@ -57,7 +57,9 @@ def test_the_library_and_the_command_give_the_same_bits():
     results = lb.sweep(config(name="c"), out="b", seeds=range(3), **keywords)
     assert tables("a") == tables("b")
     assert Path("a/regret.png").read_bytes() == Path("b/regret.png").read_bytes()
-    expected = pd.read_csv("a/curves.csv", float_precision="round_trip")
+    expected = pd.read_csv(
+        "a/curves.csv", converters=dict.fromkeys(("regret", "learner_loss", "action_norm"), float)
+    )
     pd.testing.assert_frame_equal(results.curves, expected, check_exact=True, check_dtype=False)
     assert repr(lb.load("a")) == repr(results) and "median regret" in results._repr_html_()
 
@@ -141,7 +143,7 @@ def test_what_the_caller_imported_is_what_runs_and_reload_is_heard(caplog, monke
 
 def test_code_that_cannot_be_identified_is_never_reused(caplog):
     mine = cell(1)
-    mine.hidden = sys.stdout  # cloudpickle sends it, but it cannot be described.
+    mine.hidden = {}.keys()  # cloudpickle sends it, but it cannot be described.
     for _ in range(2):
         lb.run(config(learners={"a": mine}), out="a", plot=False)
         assert played(caplog) == 3 and "cannot be noticed" in caplog.text

@@ -91,7 +91,9 @@ def test_the_default_cap_is_named_with_its_round_and_a_stated_one_is_not():
     assert results.trials.saturated[:2].all()
     at, *others = results.trials.default_cap_round
     scale = results.internals.query("learner == 'free' and name == 'factor'")
-    assert at == scale.t[scale.value.abs() >= scale.value.abs().max()].min() and others == [0, 0]
+    assert at == scale.t[
+        scale.value.abs() >= (1 - 1e-12) * scale.value.abs().max()
+    ].min() and others == [0, 0]
     caption = " ".join(results.plot().texts[0].get_text().split())
     for text in (" ".join(repr(results).split()), caption):
         assert f"free by round {at:,}" in text and "max_norm" in text and "held by" not in text

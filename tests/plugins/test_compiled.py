@@ -81,7 +81,7 @@ class Uncompilable(Greedy):
 
 class Overflowing(Bettor):
     def act(self):
-        return np.full(len(self.gain), float(2 ** (self.round % 70) > 0))
+        return np.full(len(self.gain), 1.0 if 2 ** (self.round % 70) > 0 else 0.0)
 
     def observe(self, loss):
         self.round += 1
@@ -184,9 +184,7 @@ def test_parts_report_under_their_paths():
     outcome = game("path_adaptive", 2, 500, gap=0.1, points=5, record=True)
     found = outcome.internals
     np.testing.assert_allclose(found["scale.wealth"], 1 - outcome.learner_losses, atol=1)
-    np.testing.assert_allclose(
-        found["scale.length"], abs(found["scale.fraction"]) * found["scale.wealth"]
-    )
+    np.testing.assert_allclose(found["scale.length"], abs(found["factor"]) * (1 + 0.35 * 2**0.5))
     np.testing.assert_allclose(found["length"], outcome.action_norms)
     np.testing.assert_allclose(sum(found[f"direction.of.weight.{k}"] for k in range(2)), 1)
 
