@@ -118,6 +118,11 @@ class Canvas:
         characters = share * self.panel_width * 72 / (0.58 * matplotlib.rcParams["font.size"])
         return textwrap.fill(self.lettering.shown(text), max(int(characters), 12), max_lines=3)
 
+    def loss_label(self, name: str) -> str:
+        """For a y axis on which lower is better."""
+        is_long = "\n" in self.fitted(f"{name} (lower is better)", 0.45)
+        return name + ("\n" if is_long else " ") + "(lower is better)"
+
     def set_scale(self, axes: Axes, axis: str, values: Any) -> bool:
         """Set the scale that was asked for, if any. A log axis says what it hides."""
         scale = getattr(self.look, f"{axis}scale")

@@ -106,7 +106,7 @@ def _y_label(drawing: Canvas, x: str, y: str) -> str:
     if y not in _TOTALS:
         return drawing.fitted("action length" if y == "action_norm" else y, 0.4)
     final = "final " * (x not in (ROUNDS, SWITCHES))
-    return drawing.fitted(f"{final}{_TOTALS[y]} (lower is better)", 0.45)
+    return drawing.loss_label(final + _TOTALS[y])
 
 
 def draw_curves(

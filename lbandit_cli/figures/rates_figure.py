@@ -45,7 +45,7 @@ def _draw_panel(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable
     fixed = [v for v in VARIABLES if len({value_of(row, v) for row in rows}) == 1]
     held = {v.name: f"{value_of(rows[0], v):g}" for v in fixed if v != variable}
     axes.set(xlabel=variable.name, title=drawing.fitted(short_names(held)))
-    axes.set_ylabel(drawing.fitted("worst-case regret (lower is better)", 0.45))
+    axes.set_ylabel(drawing.loss_label("worst-case regret"))
     rows = sorted(rows, key=lambda row: value_of(row, variable))
     for look in sorted({row["look"] for row in rows}):
         _draw_learner(drawing, axes, [row for row in rows if row["look"] == look], variable)
