@@ -29,7 +29,7 @@ def baselines(task: Task) -> dict[str, tuple[dict[str, Any], dict[str, list[Any]
     margins = [0.0003, 0.003, 0.03, 0.1, 0.3, 0.6]
     optimistic = ball | {"regularization": size**2}
     memory = {
-        "window": [10, 30, 100, 300, 1000, 3000, 10_000, 100_000],
+        "window": [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 100_000],
         "width": [0.001, 0.01, 0.03, 0.1, 0.3, 1, 3],
     }
     return {
@@ -72,7 +72,12 @@ def best_baseline(name: str, task: Task, force: bool) -> dict[str, Any]:
         "tune": {label: grid for label, (_, grid) in rivals.items()},
         "tuning_seeds": TUNING_SEEDS,
     }
-    results = lb.run(config, seeds=SEEDS, out=f"results/references/{name}", plot=False, force=force)
+    # `tune:` goes by regret, and a score by winnings. They part ways where the comparator's loss
+    # depends on the learner. So it shrinks to nothing there: the losses use only its direction.
+    is_adaptive = task.game["adversary"]["losses"]["kind"] != "stochastic"
+    overrides = {"adversary.comparator.norm": 2.0**-40} if is_adaptive else {}
+    out = f"results/references/{name}"
+    results = lb.run(config, overrides=overrides, seeds=SEEDS, out=out, plot=False, force=force)
     best = results.trials.groupby("learner").learner_loss.median().idxmin()
     stack = config["learners"][best]
     for setting in results.summary.set_index("learner").tuned[best].split(", "):

@@ -1,7 +1,7 @@
 # For `lbandit sweep`: all actions within length 20, and every baseline tuned in each cell.
 horizon: 1e5
 dimension: 4
-seeds: 11
+seeds: 21
 adversary:
   losses: {kind: stochastic, gap: 0.3}
 x-parts:

@@ -26,8 +26,8 @@ learners:
       of: [*a, {<<: *a, switches: 1}, {<<: *a, switches: 3}, *b]
   log_barrier_corral: {<<: *scaled, direction: {kind: log_barrier_corral, of: *guesses}}
 tune:
-  bandit_over_bandit: {direction.block: [800, 3000, 1e4, 3e4]}
-  log_barrier_corral: {direction.rate: [0.002, 0.006, 0.02]}
+  bandit_over_bandit: {direction.block: [800, 3000, 1e4, 3e4, 1e5]}
+  log_barrier_corral: {direction.rate: [0.002, 0.006, 0.02, 0.06, 0.2]}
 tuning_seeds: 1000-1002
 sweep:
   adversary.comparator.switches: [0, 7, 63]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from lbandit_cli.analysis.comparisons import REFERENCE
+from lbandit_cli.analysis.comparisons import REFERENCE, TOO_FEW
 from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.text_tables import latex_text, markdown_text
 
@@ -42,32 +42,31 @@ def _cells(row: Row, unit: float, number: Callable[[str], str], percent: str) ->
     return [regret, f"{median} [{low}, {high}]", wins, number(p_value)]
 
 
-def _explanation(exponent: int) -> str:
+def _explanation(blocks: Blocks, exponent: int) -> str:
+    is_blind = any(row["verdict"] == TOO_FEW for rows in blocks.values() for row in rows)
     unit = f", in {_UNITS[exponent]}" if exponent else ""
     return (
         f"Median regret, and median difference from the row without one{unit}. "
         "p: exact sign test, Holm-corrected. Bold: the best, and those not separable from it at 5%."
-    )
+    ) + " There are too few seeds to separate any." * is_blind
 
 
 def markdown(blocks: Blocks) -> str:
-    exponent, lines = (
-        _exponent(blocks),
-        ["| " + " | ".join(_HEADINGS) + " |", "|:--|--:|--:|--:|--:|"],
-    )
+    exponent = _exponent(blocks)
+    lines = ["| " + " | ".join(_HEADINGS) + " |", "|:--|--:|--:|--:|--:|"]
     for title, rows in blocks.items():
         lines += [f"| *{markdown_text(title)}* | | | | |"] * bool(title)
         for row in rows:
             cells = [markdown_text(row["label"]), *_cells(row, 10**exponent, str, "%")]
             cells[:2] = [f"**{cell.strip()}**" if row["bold"] else cell for cell in cells[:2]]
             lines.append("| " + " | ".join(cells) + " |")
-    return "\n".join([*lines, "", _explanation(exponent), ""])
+    return "\n".join([*lines, "", _explanation(blocks, exponent), ""])
 
 
 def latex(blocks: Blocks) -> str:
     exponent = _exponent(blocks)
     unit = rf" ($10^{exponent}$)" if exponent else ""
-    lines = [r"% Needs \usepackage{booktabs}. " + _explanation(exponent)]
+    lines = [r"% Needs \usepackage{booktabs}. " + _explanation(blocks, exponent)]
     lines += [
         r"\begin{tabular}{@{}l@{\enspace}r@{\enspace}r@{\enspace}r@{\enspace}r@{}}",
         r"\toprule",

@@ -64,6 +64,11 @@ def mark_values(axes: Axes, values: Iterable[float]) -> None:
     axes.xaxis.set_minor_locator(NullLocator())
 
 
+def linear_range(size: float) -> float:
+    """Of a symlog axis: the power of ten below `size`, and a hair, or ticks crowd in below it."""
+    return 10.0 ** math.floor(math.log10(size)) * (1 + 1e-9)
+
+
 def grid_shape(panels: int) -> tuple[int, int]:
     columns = panels if panels <= 3 else math.ceil(math.sqrt(panels))
     return math.ceil(panels / columns), columns
@@ -144,7 +149,7 @@ class Canvas:
         elif scale == "symlog":
             sizes = np.abs(values[values != 0])
             typical = max(np.quantile(sizes, 0.1), 1e-12 * sizes.max()) if sizes.size else 1
-            options["linthresh"] = 10.0 ** math.floor(math.log10(typical))
+            options["linthresh"] = linear_range(typical)
         if scale:
             getattr(axes, f"set_{axis}scale")(
                 scale, **options, **({"nonpositive": "mask"} if scale == "log" else {})

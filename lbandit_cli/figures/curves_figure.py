@@ -1,6 +1,5 @@
 """A median with its band: over the rounds, against a swept key, or against 1 + S."""
 
-import math
 from typing import Any, Literal
 
 import numpy as np
@@ -8,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lbandit_cli.analysis.series import Panel, Series, short_names
-from lbandit_cli.figures.canvas import Canvas, canvas
+from lbandit_cli.figures.canvas import Canvas, canvas, linear_range
 from lbandit_cli.figures.line_styles import Style
 from lbandit_cli.figures.look import Look
 from lbandit_cli.figures.scales import scale_key_axis, scale_size_axis, scale_value_axis
@@ -78,7 +77,7 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
         elif y == "hindsight" and min(v.min() for v in shown) > 0:
             axes.set_yscale("log")
         elif panel.scale:  # Or winnings would flatten the square root.
-            axes.set_yscale("symlog", linthresh=10.0 ** math.ceil(math.log10(panel.scale)))
+            axes.set_yscale("symlog", linthresh=linear_range(panel.scale))
         else:
             scale_value_axis(axes, panel.series, not is_curve and y != "hindsight")
     if not drawing.set_scale(axes, "x", xs):

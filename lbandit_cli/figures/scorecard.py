@@ -36,7 +36,8 @@ def draw_scorecard(
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
         drawing.say(
-            "Higher is better. 0: never playing. 1: the best baseline, tuned for that task alone."
+            "Higher is better. 0: never playing. 1: the best baseline, tuned for that task alone. "
+            "The built-in learners here are not tuned."
         )
     figure: Figure = drawing.figure
     return figure

@@ -19,6 +19,22 @@ x-parts:
   - kind: corral
     pool: pruned
     switches: 511
+tune:
+  bandit_over_bandit:
+    direction.block:
+    - 800
+    - 3000
+    - 10000
+    - 30000
+    - 100000
+  log_barrier_corral:
+    direction.rate:
+    - 0.002
+    - 0.006
+    - 0.02
+    - 0.06
+    - 0.2
+tuning_seeds: 1000-1002
 loss_bound: 1.0
 points: 200
 adversary:
@@ -75,15 +91,15 @@ learners:
         pool: pruned
       - kind: corral
         radius: 1.0
+        switches: 1
+        pool: pruned
+      - kind: corral
+        radius: 1.0
+        switches: 3
+        pool: pruned
+      - kind: corral
+        radius: 1.0
         switches: 7
-        pool: pruned
-      - kind: corral
-        radius: 1.0
-        switches: 63
-        pool: pruned
-      - kind: corral
-        radius: 1.0
-        switches: 511
         pool: pruned
   log_barrier_corral:
     kind: scale_direction

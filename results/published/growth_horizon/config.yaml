@@ -15,6 +15,9 @@ adversary:
     burst_fraction: 0.1
     directions: sphere
 learners:
+  probe_and_bet:
+    kind: probe_and_bet
+    probe_rate: 0.3
   path_adaptive:
     kind: path_adaptive
     spread: 0.35

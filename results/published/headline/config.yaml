@@ -2,6 +2,40 @@ name: headline
 seeds: 41
 horizon: 100000
 dimension: 4
+tune:
+  static_per_cell:
+    direction.base_rate:
+    - 0.001
+    - 0.002
+    - 0.004
+    - 0.008
+    - 0.016
+    - 0.032
+    - 0.064
+    - 0.128
+    - 0.256
+    direction.clip_margin:
+    - 0.003
+    - 0.1
+    - 0.3
+    - 0.6
+  told_the_length:
+    base_rate:
+    - 0.001
+    - 0.002
+    - 0.004
+    - 0.008
+    - 0.016
+    - 0.032
+    - 0.064
+    - 0.128
+    - 0.256
+    clip_margin:
+    - 0.003
+    - 0.1
+    - 0.3
+    - 0.6
+tuning_seeds: 1000-1006
 loss_bound: 1.0
 points: 200
 adversary:
@@ -9,6 +43,9 @@ adversary:
     kind: stochastic
     gap: 0.3
 learners:
+  probe_and_bet:
+    kind: probe_and_bet
+    probe_rate: 0.3
   path_adaptive:
     kind: path_adaptive
     spread: 0.35
@@ -29,23 +66,17 @@ learners:
     direction:
       kind: barrier_descent
       radius: 1.0
-  path_adaptive_untuned:
+  static_per_cell:
     kind: scale_direction
     scale:
       kind: coin_betting
       caution: 1.0
     direction:
-      kind: perturbation
-      of:
-        kind: ader
-        radius: 1.0
-        step_ratio: 2.0
-        largest_step: 1.0
-        block: 1
-      spread: 0.5
-  path_adaptive_narrow:
-    kind: path_adaptive
-    spread: 0.1
+      kind: barrier_descent
+      radius: 1.0
+  told_the_length:
+    kind: barrier_descent
+    radius: 1.0
   zero:
     kind: zero
 sweep:

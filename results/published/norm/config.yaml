@@ -12,6 +12,9 @@ adversary:
     kind: stochastic
     gap: 0.3
 learners:
+  probe_and_bet:
+    kind: probe_and_bet
+    probe_rate: 0.3
   path_adaptive:
     kind: path_adaptive
     spread: 0.35

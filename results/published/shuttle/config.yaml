@@ -17,6 +17,9 @@ adversary:
     norm: 1.0
     switches: 0
 learners:
+  probe_and_bet:
+    kind: probe_and_bet
+    probe_rate: 0.3
   path_adaptive:
     kind: path_adaptive
     spread: 0.35
@@ -58,12 +61,9 @@ learners:
       pool: pruned
     - kind: corral
       radius: 1.0
-      switches: 7
+      switches: 1
       pool: pruned
-    - kind: corral
-      radius: 1.0
-      switches: 63
-      pool: pruned
+    block: 2000
   log_barrier_corral:
     kind: log_barrier_corral
     of:
