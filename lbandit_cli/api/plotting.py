@@ -111,8 +111,9 @@ def _draw(selections: list[Selection], x: str | None, y: str | None, look: Look,
             )
         keys = [key for key in selections[0].keys if all(key in p.keys for p in selections)]
         rows = [row for part in selections for row in part.rate_rows()]
-        horizons = [float(row["horizon"]) for row in rows if row.get("limit")]
-        remarks += hindsight_remarks(max(horizons, default=0))
+        remarks += hindsight_remarks(
+            max((float(row["horizon"]) for row in rows if row.get("limit")), default=0)
+        )
         return draw_rates(rows, keys, remarks, look, ax)
     quantities = {y or "regret": _overlaid(selections, x, y or "regret", look.band)}
     if y == "hindsight":
