@@ -34,7 +34,7 @@ def pythons() -> list[str]:
 def start(venv: Path, python: str, pins: list[str]) -> subprocess.Popen[str]:
     subprocess.run([python, "-m", "venv", "--clear", venv], check=True)
     install = f"bin/pip install --quiet --no-compile --editable '{ROOT}[test]' {' '.join(pins)}"
-    command = f"'{venv}'/{install} && '{venv}'/bin/pytest -q -m portable -p no:cacheprovider"
+    command = f"'{venv}'/{install} && '{venv}'/bin/pytest -q --disable-warnings -m portable -p no:cacheprovider"
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     return subprocess.Popen(command, shell=True, cwd=ROOT, text=True, **streams)
 

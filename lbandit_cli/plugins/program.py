@@ -166,7 +166,11 @@ class Program:
             namespace,
             methods := _methods(owner),
         )
-        self.jitted = jitclass(type(owner.__name__, (), methods), list(self.types.items()))
+
+        class Bare:  # From Python 3.13, jitclass counts on what only a class statement defines.
+            pass
+
+        self.jitted = jitclass(type(owner.__name__, (Bare,), methods), list(self.types.items()))
         self.entries = {}
         bodies = _bodies(self.jitted.class_type.instance_type, role)
         for entry, (method, body) in bodies.items():

@@ -23,7 +23,7 @@ def losses(name, stack, seeds):
 def test_each_task_separates_a_learner_that_has_its_property_from_one_that_lacks_it(name):
     has, lacks = (losses(name, stack, range(3)) for stack in TASKS[name][-2:])
     if name == SAFETY:
-        assert max(has) <= 2 and min(lacks) > 10
+        assert max(has) <= 2 and max(lacks) > 100  # Safety is that of the worst seed.
     else:
         assert (np.median(has) - np.median(lacks)) / np.median(REFERENCES[name]["losses"]) > 0.25
 
