@@ -3,17 +3,16 @@
 import glob
 import os
 import re
+import shlex
 import subprocess
 import sys
 import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-
-
-def oldest_pins() -> list[str]:
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    return [re.sub(r">=([\d.]+).*", r"==\1", line) for line in project["dependencies"]]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+NEWEST = PROJECT["dependencies"]
+OLDEST = [re.sub(r">=([\d.]+).*", r"==\1", line) for line in NEWEST]
 
 
 def pythons() -> list[str]:
@@ -31,10 +30,14 @@ def pythons() -> list[str]:
     return [found[minor] for minor in sorted(found)]
 
 
-def start(venv: Path, python: str, pins: list[str]) -> subprocess.Popen[str]:
+def start(venv: Path, python: str, packages: list[str]) -> subprocess.Popen[str]:
     subprocess.run([python, "-m", "venv", "--clear", venv], check=True)
-    install = f"bin/pip install --quiet --no-compile --editable '{ROOT}[test]' {' '.join(pins)}"
-    command = f"'{venv}'/{install} && '{venv}'/bin/pytest -q --disable-warnings -m portable -p no:cacheprovider"
+    install = [str(venv / "bin/pip"), "install", "--quiet", "--no-compile"]
+    # Not in the background: two such installs would write the same egg-info.
+    subprocess.run([*install, "--no-deps", "--editable", ROOT], check=True)
+    install += [*packages, *PROJECT["optional-dependencies"]["test"]]
+    pytest = shlex.quote(str(venv / "bin/pytest"))
+    command = f"{shlex.join(install)} && {pytest} -q --disable-warnings -m portable"
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     return subprocess.Popen(command, shell=True, cwd=ROOT, text=True, **streams)
 
@@ -42,8 +45,8 @@ def start(venv: Path, python: str, pins: list[str]) -> subprocess.Popen[str]:
 if __name__ == "__main__":
     home, found = Path(sys.argv[1]).resolve(), pythons()
     runs = {
-        f"the oldest versions, on {found[0]}": start(home / "oldest", found[0], oldest_pins()),
-        f"the newest versions, on {found[-1]}": start(home / "newest", found[-1], []),
+        f"the oldest versions, on {found[0]}": start(home / "oldest", found[0], OLDEST),
+        f"the newest versions, on {found[-1]}": start(home / "newest", found[-1], NEWEST),
     }
     for title, process in runs.items():
         print(f"{title}:\n{process.communicate()[0]}", flush=True)

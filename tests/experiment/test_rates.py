@@ -8,6 +8,7 @@ from support import game, lbandit, write
 from lbandit_cli.analysis.rates import VARIABLES, fit_exponents
 from lbandit_cli.experiment.worst_case import gap_grid
 
+EXACT = dict.fromkeys(("worst_regret", "worst_gap"), float)  # Older pandas rounds the last digit.
 CONFIG = """
 dimension: 2
 seeds: {seeds}
@@ -21,7 +22,7 @@ sweep: {{horizon: [500, 2000, 8000]}}
 def test_the_search_finds_what_trying_every_gap_finds(seeds, losses):
     write("c.yaml", CONFIG.format(seeds=seeds, losses=losses))
     done = lbandit("rates", "c.yaml")
-    rates = pd.read_csv("results/c/rates.csv")
+    rates = pd.read_csv("results/c/rates.csv", converters=EXACT)
     for row in rates.itertuples():
 
         def median(gap, row=row):
