@@ -3,7 +3,6 @@
 import glob
 import os
 import re
-import shlex
 import subprocess
 import sys
 import tomllib
@@ -30,24 +29,24 @@ def pythons() -> list[str]:
     return [found[minor] for minor in sorted(found)]
 
 
-def start(venv: Path, python: str, packages: list[str]) -> subprocess.Popen[str]:
+def passes(venv: Path, python: str, packages: list[str]) -> bool:
     subprocess.run([python, "-m", "venv", "--clear", venv], check=True)
-    install = [str(venv / "bin/pip"), "install", "--quiet", "--no-compile"]
-    # Not in the background: two such installs would write the same egg-info.
-    subprocess.run([*install, "--no-deps", "--editable", ROOT], check=True)
-    install += [*packages, *PROJECT["optional-dependencies"]["test"]]
-    pytest = shlex.quote(str(venv / "bin/pytest"))
-    command = f"{shlex.join(install)} && {pytest} -q --disable-warnings -m portable"
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    return subprocess.Popen(command, shell=True, cwd=ROOT, text=True, **streams)
+    packages = [*packages, *PROJECT["optional-dependencies"]["test"]]
+    subprocess.run([venv / "bin/pip", "install", "--quiet", "--no-compile", *packages], check=True)
+    pytest = [venv / "bin/pytest", "-q", "--disable-warnings", "-m", "portable"]
+    env = os.environ | {"PYTHONPATH": str(ROOT.resolve())}
+    return subprocess.run(pytest, cwd=ROOT, env=env).returncode == 0
 
 
 if __name__ == "__main__":
-    home, found = Path(sys.argv[1]).resolve(), pythons()
-    runs = {
-        f"the oldest versions, on {found[0]}": start(home / "oldest", found[0], OLDEST),
-        f"the newest versions, on {found[-1]}": start(home / "newest", found[-1], NEWEST),
-    }
-    for title, process in runs.items():
-        print(f"{title}:\n{process.communicate()[0]}", flush=True)
-    sys.exit(any(process.returncode for process in runs.values()))
+    found = pythons()
+    if sys.argv[1] == "--newest-python":
+        print(found[-1])
+        sys.exit()
+    ends = {"oldest": (found[0], OLDEST)}
+    if found[-1] != sys.executable:  # Otherwise `make test` covers that end.
+        ends["newest"] = (found[-1], NEWEST)
+    for name, (python, packages) in ends.items():
+        print(f"The {name} versions, on {python}:", flush=True)
+        if not passes(Path(sys.argv[1]).resolve() / name, python, packages):
+            sys.exit(1)

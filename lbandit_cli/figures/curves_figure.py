@@ -52,8 +52,9 @@ def _write_ticks(drawing: Canvas, axes: Axes, name: Literal["x", "y"]) -> None:
     low, high = axis.get_view_interval()
     if drawing.panel_width > 5 and high - low > 1e3 and max(high, -low) < 1e7:
         axis.set_major_formatter(lambda x, _: f"{x + 0.0:,.0f}".replace("-", "\N{MINUS SIGN}"))
-    else:
-        axes.ticklabel_format(axis=name, scilimits=(-3, 4))
+    else:  # Math is slow to set, and only a power of ten needs it.
+        has_power = not 1e-2 <= max(high, -low) < 1e4
+        axes.ticklabel_format(axis=name, scilimits=(-3, 4), useMathText=has_power or None)
 
 
 def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> None:

@@ -29,7 +29,6 @@ _PREFERRED = {
     "axes.titlesize": "medium",
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.formatter.use_mathtext": True,
     "lines.markersize": 4.5,
     "legend.frameon": False,
     "savefig.dpi": 150,

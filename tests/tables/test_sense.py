@@ -281,7 +281,9 @@ def test_every_run_says_what_it_plays_and_a_tilde_is_home(tmp_path):
         "c.yaml",
         "adversary: {losses: {kind: replay, path: ~/t.csv, values: prices}}\nlearners: {a: zero}",
     )
-    done = lbandit("run", "~/c.yaml", "--out=~/x", "--quiet", env={"HOME": str(tmp_path)})
+    done = lbandit(
+        "run", "~/c.yaml", "--out=~/x", "--quiet", "--no-plot", env={"HOME": str(tmp_path)}
+    )
     (line,) = (line for line in done.stderr.splitlines() if line.startswith("Playing"))
     for words in ("3 rounds, 2024-03-04 to 2024-03-07", "Low, Close;", "Volume (no price)", "G = "):
         assert words in line

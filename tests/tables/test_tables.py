@@ -298,7 +298,7 @@ def test_a_config_that_contradicts_its_table(setting, words):
 @pytest.mark.parametrize("cell", ["0", "2.5", "1e150", "1e-150"])
 def test_constant_tables_give_finite_results(cell):
     write("t.csv", "a,b\n" + f"{cell},{cell}\n" * 50)
-    lbandit("run", write("c.yaml", CONFIG))
+    lbandit("run", write("c.yaml", CONFIG), "--no-plot")
     summary = pd.read_csv("results/c/summary.csv").select_dtypes("number")
     assert np.isfinite(summary).all(axis=None)
 
