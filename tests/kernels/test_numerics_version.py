@@ -8,8 +8,6 @@ from test_kernels import sample_regrets
 
 from lbandit_cli.config.experiment import KIND_NUMERICS, NUMERICS_VERSION
 
-pytestmark = pytest.mark.portable
-
 # Version 0.1's kinds. The two that were corrected stand here as the manual says to keep them.
 PABLO = {"kind": "perturbation", "of": "dynamic_mirror_descent"}
 BARRIER = {"kind": "barrier_descent", "barrier": "corral"}
@@ -30,6 +28,7 @@ def recorded(name):
     return json.loads((ROOT / f"tests/fixtures/{name}.json").read_text())
 
 
+@pytest.mark.portable
 def test_numbers_change_only_with_the_numerics_version():
     assert sample_regrets(RELEASED) == pytest.approx(
         recorded(f"numerics_{NUMERICS_VERSION}"), rel=1e-9
