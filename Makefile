@@ -18,7 +18,7 @@ install: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto
 
-# A short suite, on the oldest versions that pyproject.toml allows and on the newest Python.
+# A short suite, on the oldest versions that pyproject.toml allows, and on a newer Python if any.
 test-range: $(BIN)/python
 	$(BIN)/python scripts/test_range.py $(VENV)
 
