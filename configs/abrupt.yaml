@@ -19,4 +19,5 @@ learners:
   discounted: {<<: *optimistic, discount: 0.994}
   sliding_window: {<<: *optimistic, window: 170}
   restarted: {<<: *optimistic, restart: 500}
+  # It keeps room under the cap to explore, so it cannot match a comparator of length 1.
   path_adaptive: {kind: path_adaptive, noisy: true, max_norm: 1}

@@ -10,6 +10,7 @@ from lbandit_cli.analysis.series import Series
 from lbandit_cli.figures.canvas import mark_values
 
 _WIDE_RANGE = 30  # A ratio of sizes beyond which a linear axis flattens the smaller.
+_NEARLY_LINEAR = 4  # Within this many linear ranges, a logarithm would only add a kink.
 
 
 def _power_of_ten(value: float) -> float:
@@ -35,6 +36,8 @@ def scale_value_axis(axes: Axes, series: list[Series], against_key: bool) -> Non
     # The linear part ends at a power of ten near the largest regret of a typical order.
     alike = max([peak for peak in peaks if peak < _WIDE_RANGE * typical], default=typical)
     linear = _power_of_ten(max(typical if against_key else 2 * alike, largest * 1e-30))
+    if largest < _NEARLY_LINEAR * linear:
+        return
     below, above = (math.log10(max(end / linear, 1)) for end in (-lowest, highest))
     linear_decades = max(1.0, (below + above) / (8 if against_key else 2.5))
     axes.set_yscale("symlog", linthresh=linear, linscale=linear_decades)

@@ -136,7 +136,7 @@ class ScaleDirectionSpec(UnboundedSpec):
                 scale.build(shared), direction.build(shared), bound, shift or floor
             ),
             norm_bound=scale.norm_bound + shift if shift else max(scale.norm_bound, floor),
-            reach=scale.reach * direction.reach / bound,
+            reach=(scale.reach + shift) * direction.reach / bound,
             worst_loss=math.inf if shift else scale.worst_loss + epsilon,
         )
         return plan if shift else needing_exact_feedback(plan, setting)
