@@ -104,3 +104,20 @@ def test_worst_case_ratio_also_when_told_100_times_the_bound(size, limit):
         losses = {"kind": "stochastic", "gap": gap, "size": size}
         runs = [game("probe_and_bet", 4, 10**5, s, switches=7, losses=losses) for s in range(11)]
         assert np.median([run.regret for run in runs]) <= limit * scale * size
+
+
+def test_the_bettor_stops_growing_at_the_cap():
+    """Only a bet within the cap gains, by half at most; and damping is 1 - p or more."""
+    found = game({"kind": "probe_and_bet", "max_norm": 20}, gap=0.5, points=100, record=True)
+    assert 20 < found.internals["scale.length"].max() <= 1.5 * 20 / 0.7
+
+
+def test_after_a_reversal_the_alarm_turns_the_leader_round():
+    """The sum of all probes points the old way, so a leader that kept it would be distrusted."""
+    vectors = [[0.5] * 4, [-0.5] * 4]
+    reversal = {"kind": "explicit", "vectors": vectors, "starts": [1, 30_001]}
+    trusts = [
+        game("probe_and_bet", 4, 40_000, seed, comparator=reversal, record=True).internals["trust"]
+        for seed in range(5)
+    ]
+    assert np.median(trusts) > 0.5
