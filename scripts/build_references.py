@@ -22,7 +22,7 @@ TUNING_SEEDS = "1000-1002"
 
 
 def baselines(task: Task) -> dict[str, tuple[dict[str, Any], dict[str, list[Any]]]]:
-    """Each one's stack and grid. They are told the comparator's length and the losses' size."""
+    """Each one's stack and grid. Balls fit the comparator's length, and steps the losses' size."""
     size = task.game["adversary"]["losses"].get("size", 1)
     ball = {"radius": task.game["counted_norm"]}
     steps = [step / size for step in (0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1)]
