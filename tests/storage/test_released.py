@@ -1,7 +1,8 @@
-"""What version 0.1.0 wrote. Never regenerate these fixtures: every release must open them."""
+"""What released versions wrote. Never regenerate these fixtures: every release must open them."""
 
 import pickle
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,13 @@ from support import ROOT, lbandit, step_through
 
 import lbandit_cli as lb
 
-PICKLES = ROOT / "tests/fixtures/pickles_1"
+PICKLES = sorted(ROOT.glob("tests/fixtures/pickles_*/*.pickle"))
 
 
-@pytest.mark.parametrize("path", sorted(PICKLES.glob("*.pickle")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", PICKLES, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_a_released_pickle_goes_on_identically_also_past_its_horizon(path, monkeypatch):
-    monkeypatch.syspath_prepend(PICKLES)
-    expected = np.load(PICKLES / "next_plays.npz")
+    monkeypatch.syspath_prepend(path.parent)
+    expected = np.load(path.parent / "next_plays.npz")
     learner = pickle.loads(pickle.dumps(pickle.loads(path.read_bytes())))
     # Another processor's exp and log may differ in the last place.
     np.testing.assert_allclose(
@@ -45,3 +46,24 @@ def test_a_corrected_kind_is_played_anew_and_no_other():
 def test_a_version_1_folder_can_be_compared():
     table = lb.load(ROOT / "tests/fixtures/format_1/sweep").compare(against="ours")
     assert list(table.learner) == ["ours", "=seer"] * 4 and set(table.pairs) == {3}
+
+
+@pytest.mark.parametrize("verb", ["sweep", "rates"])
+def test_a_version_2_folder_resumes_with_every_trial_and_every_old_column(verb):
+    shutil.copytree(ROOT / "tests/fixtures/format_2" / verb, "old")
+    before = {path: pd.read_csv(path, dtype=str) for path in Path("old").glob("*.csv")}
+    assert "learner" in repr(lb.load("old"))
+    flags = ["--against", "hindsight"] if verb == "rates" else []
+    assert (
+        "\n0 trials played"
+        in "\n" + lbandit(verb, "old/config.yaml", "--out", "old", *flags).stderr
+    )
+    for path, table in before.items():
+        assert pd.read_csv(path, dtype=str).iloc[:, : table.shape[1]].equals(table), path
+
+
+def test_a_version_2_score_folder_opens_and_resumes():
+    shutil.copytree(ROOT / "tests/fixtures/format_2/score", "old")
+    results = lb.load("old")
+    assert "few_switches" in repr(results) and results.plot().axes
+    assert " 45 reused" in lbandit("score", "zero", "--quick", "--out", "old", "--no-plot").stderr
