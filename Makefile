@@ -1,5 +1,5 @@
 VENV ?= .venv
-BIN := $(VENV)/bin
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 LBANDIT := $(BIN)/lbandit
 
 PUBLISHED := results/published
@@ -8,7 +8,7 @@ SWEEPS := capped noise quantiles inside pool letter
 # `make reproduce FRESH=` resumes an interrupted rebuild.
 FRESH ?= --force
 
-.PHONY: run install test test-range lint data reproduce references figures bench
+.PHONY: run install test test-range lint format data reproduce references figures bench
 
 run: $(VENV)/.installed
 	$(LBANDIT) run configs/switching.yaml
@@ -27,6 +27,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+format: $(VENV)/.installed-dev
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
 
 data: $(BIN)/python
 	$(BIN)/python scripts/fetch_data.py

@@ -9,8 +9,8 @@ from numpy_path_adaptive import NumpyPathAdaptive
 
 from lbandit_cli import make_learner
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
-from lbandit_cli.adversaries.base import Arena
-from lbandit_cli.game.outcome import Outcome, Watch
+from lbandit_cli.adversaries.specs import GameSpec
+from lbandit_cli.game.outcome import Outcome, Recording
 from lbandit_cli.game.play import play
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import plan_stack
@@ -28,15 +28,16 @@ def floor(dimension: int) -> float:
 
 def round_seconds(stack: object, dimension: int, horizon: int = HORIZON) -> float:
     """The `seconds` of trials.csv, per round: adversary, learner and accounting."""
-    return trial(stack, dimension, horizon, Watch(200)).seconds / horizon
+    return trial(stack, dimension, horizon, Recording(200)).seconds / horizon
 
 
-def trial(stack: object, dimension: int, horizon: int, watch: Watch) -> Outcome:
+def trial(stack: object, dimension: int, horizon: int, recording: Recording) -> Outcome:
     code = UserCode()
-    plan = plan_stack(LEARNERS.parse(as_config(stack, code)), dimension, horizon, 1.0)
     comparator = COMPARATORS.parse({"kind": "switching", "switches": 7})
     losses = LOSSES.parse({"kind": "stochastic", "gap": 0.6})
-    return play(plan, comparator, losses, Arena(dimension, horizon, code=code), watch)
+    game = GameSpec(dimension, horizon, comparator=comparator, losses=losses)
+    plan = plan_stack(LEARNERS.parse(as_config(stack, code)), game)
+    return play(plan, game.seeded(0, code), recording)
 
 
 def step_seconds(learner: Any) -> float:
@@ -76,9 +77,9 @@ def rounds() -> None:
     bare, kept = medians(
         *(
             functools.partial(
-                seconds_of, functools.partial(trial, "path_adaptive", 4, HORIZON, watch)
+                seconds_of, functools.partial(trial, "path_adaptive", 4, HORIZON, recording)
             )
-            for watch in (Watch(200), Watch(200, hindsight=(0, 7, 63)))
+            for recording in (Recording(200), Recording(200, hindsight=(0, 7, 63)))
         )
     )
     report(

@@ -9,10 +9,8 @@ from lbandit_cli.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from lbandit_cli.api.conformance import ConformanceError, check_learner
-    from lbandit_cli.api.merging import merge
     from lbandit_cli.api.results import Results, load
-    from lbandit_cli.api.running import rates, run, sweep
-    from lbandit_cli.api.scoring import score
+    from lbandit_cli.api.verbs import merge, rates, run, score, sweep
     from lbandit_cli.game.stepping import make_learner
 
 __all__ = [
@@ -32,11 +30,9 @@ __all__ = [
 
 # Imported on first use, so that `lbandit --help` starts at once.
 _HOMES = {
-    **dict.fromkeys(("run", "sweep", "rates"), "api.running"),
+    **dict.fromkeys(("run", "sweep", "rates", "score", "merge"), "api.verbs"),
     **dict.fromkeys(("load", "Results"), "api.results"),
     **dict.fromkeys(("check_learner", "ConformanceError"), "api.conformance"),
-    "merge": "api.merging",
-    "score": "api.scoring",
     "make_learner": "game.stepping",
 }
 

@@ -4,7 +4,9 @@ set -u
 venv=$1
 is_new_enough() { "$1" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; }
 
-is_new_enough "$venv/bin/python" && [ -x "$venv/bin/pip" ] && exit 0
+for bin in bin Scripts; do  # The second on Windows.
+    is_new_enough "$venv/$bin/python" && [ -x "$venv/$bin/pip" ] && exit 0
+done
 if [ -e "$venv" ] && [ ! -f "$venv/pyvenv.cfg" ] && [ -n "$(ls -A "$venv")" ]; then
     echo "error: $venv is not a virtual environment; name another, as in make VENV=.venv2" >&2
     exit 1

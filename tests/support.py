@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
+import warm_command
 import yaml
 
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
-from lbandit_cli.adversaries.base import Arena
-from lbandit_cli.game.outcome import Watch
+from lbandit_cli.adversaries.specs import GameSpec
+from lbandit_cli.game.outcome import Recording
 from lbandit_cli.game.play import play
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import plan_stack
@@ -58,10 +59,12 @@ def game(stack, d=4, horizon=10_000, seed=0, *, switches=0, gap=0.3, points=1, *
     if table is not None:
         losses, (horizon, d) = {"kind": "replay", "path": "unused"}, table.shape
     noise, losses = more.pop("noise", 0.0), LOSSES.parse(losses)
-    watch = Watch(points, hindsight=more.pop("hindsight", ()), record=more.pop("record", False))
-    plan = plan_stack(LEARNERS.parse(stack), d, horizon, bound, noise, losses.spread(d))
-    arena = Arena(d, horizon, bound, seed, table, noise=noise)
-    return play(plan, COMPARATORS.parse(comparator), losses, arena, watch, **more)
+    recording = Recording(
+        points, hindsight=more.pop("hindsight", ()), record=more.pop("record", False)
+    )
+    spec = GameSpec(d, horizon, bound, COMPARATORS.parse(comparator), losses, noise=noise)
+    plan = plan_stack(LEARNERS.parse(stack), spec)
+    return play(plan, spec.seeded(seed, table=table), recording, **more)
 
 
 def traced(*arguments, **options):
@@ -85,14 +88,19 @@ def two_phases(first, second, rounds_each):
 
 
 def lbandit(*arguments, status=0, env=None, **options):
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        capture_output=True,
-        encoding="utf-8",
-        env=os.environ | (env or {}),
-        timeout=240,
-        **options,
-    )
+    """With `env` or other options, in a fresh interpreter."""
+    arguments = [str(argument) for argument in arguments]
+    if warm_command.IS_AVAILABLE and env is None and not options:
+        done = warm_command.run(arguments, timeout=240)
+    else:
+        done = subprocess.run(
+            [*COMMAND, *arguments],
+            capture_output=True,
+            encoding="utf-8",
+            env=os.environ | (env or {}),
+            timeout=240,
+            **options,
+        )
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stderr
     return done

@@ -1,6 +1,5 @@
 """The registries of comparator and loss kinds."""
 
-from lbandit_cli.adversaries.base import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.comparators.best import BestSpec
 from lbandit_cli.adversaries.comparators.drifting import DriftingSpec
 from lbandit_cli.adversaries.comparators.explicit import ExplicitSpec
@@ -12,6 +11,7 @@ from lbandit_cli.adversaries.losses.python_losses import PythonLossesSpec
 from lbandit_cli.adversaries.losses.replay import ReplaySpec
 from lbandit_cli.adversaries.losses.stochastic import StochasticSpec
 from lbandit_cli.adversaries.losses.trap import TrapSpec
+from lbandit_cli.adversaries.specs import COMPARATORS, LOSSES
 
 __all__ = ["COMPARATORS", "LOSSES"]
 

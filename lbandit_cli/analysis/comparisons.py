@@ -8,6 +8,7 @@ import numpy as np
 
 from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.statistics import median_interval
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError
 
 LEVEL = 0.05
@@ -58,7 +59,7 @@ def paired_tests(regrets: dict[str, Regrets], against: str | None) -> tuple[list
     for label, own in regrets.items():
         if not own.keys() & regrets[reference].keys():
             raise InputError(
-                f"{label} and {reference} share no seed; run them with the same --seeds"
+                f"{label} and {reference} share no seed; run them with the same {argument('seeds')}"
             )
     pairs = [
         pair

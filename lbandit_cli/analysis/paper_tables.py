@@ -12,7 +12,7 @@ _UNITS = {6: "millions", 3: "thousands"}
 
 
 def _exponent(blocks: Blocks) -> int:
-    """Of the unit of the whole table: the largest in which no median regret is below 1."""
+    """The power of ten of the table's unit: the largest in which no median regret is below 1."""
     sizes = [abs(row["regret_median"]) for rows in blocks.values() for row in rows]
     least = min(filter(None, sizes), default=0)
     return next((exponent for exponent in _UNITS if least >= 10**exponent), 0)
@@ -45,17 +45,19 @@ def _cells(row: Row, unit: float, number: Callable[[str], str], percent: str) ->
 def _explanation(blocks: Blocks, exponent: int) -> str:
     is_blind = any(row["verdict"] == TOO_FEW for rows in blocks.values() for row in rows)
     unit = f", in {_UNITS[exponent]}" if exponent else ""
-    return (
+    text = (
         f"Median regret, and median difference from the row without one{unit}. "
         "p: exact sign test, Holm-corrected. Bold: the best, and those not separable from it at 5%."
-    ) + " There are too few seeds to separate any." * is_blind
+    )
+    return f"{text} There are too few seeds to separate any." if is_blind else text
 
 
 def markdown(blocks: Blocks) -> str:
     exponent = _exponent(blocks)
     lines = ["| " + " | ".join(_HEADINGS) + " |", "|:--|--:|--:|--:|--:|"]
     for title, rows in blocks.items():
-        lines += [f"| *{markdown_text(title)}* | | | | |"] * bool(title)
+        if title:
+            lines.append(f"| *{markdown_text(title)}* | | | | |")
         for row in rows:
             cells = [markdown_text(row["label"]), *_cells(row, 10**exponent, str, "%")]
             cells[:2] = [f"**{cell.strip()}**" if row["bold"] else cell for cell in cells[:2]]
@@ -74,10 +76,13 @@ def latex(blocks: Blocks) -> str:
     lines.append(rf"learner & regret{unit} & difference [95\%] & wins & $p$ \\")
     for title, rows in blocks.items():
         lines.append(r"\midrule")
-        lines += [rf"\multicolumn{{5}}{{@{{}}l}}{{\emph{{{latex_text(title)}}}}} \\"] * bool(title)
+        if title:
+            lines.append(rf"\multicolumn{{5}}{{@{{}}l}}{{\emph{{{latex_text(title)}}}}} \\")
         for row in rows:
             cells = [latex_text(row["label"]), *_cells(row, 10**exponent, _latex_number, r"\%")]
             if row["bold"]:
                 cells[:2] = rf"\textbf{{{cells[0]}}}", rf"{{\boldmath{cells[1]}}}"
-            lines.append("{}" * cells[0].startswith("(") + " & ".join(cells) + r" \\")
+            if cells[0].startswith("("):  # booktabs would read it as an argument of the rule above.
+                cells[0] = "{}" + cells[0]
+            lines.append(" & ".join(cells) + r" \\")
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])

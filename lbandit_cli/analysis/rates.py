@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.statistics import regret_scale
+from lbandit_cli.common.arguments import spelled
 from lbandit_cli.config.experiment import Experiment, Job
 from lbandit_cli.game.outcome import Outcome
 
@@ -84,7 +85,8 @@ def is_fitted(row: Row) -> bool:
 def why_no_exponent(rows: list[Row], swept_keys: list[str]) -> str:
     """For a learner with these rows in rates.csv, and none in exponents.csv."""
     if not swept_variables(swept_keys, rows):
-        return "none of T, S, d and M varies; sweep one, as in --grid horizon=1e4,1e5"
+        example = spelled("grid={'horizon': [1e4, 1e5]}", "--grid horizon=1e4,1e5")
+        return f"none of T, S, d and M varies; sweep one, as in {example}"
     return (
         f"{sum(map(is_fitted, rows))} of {len(rows)} cells can be fitted, which is too few; a cell "
         "is left out if its worst case is at gap 1, or its regret or its M is not positive"
@@ -132,9 +134,13 @@ def _measures(job: Job, case: WorstCase, seeds: list[int]) -> tuple[Row, NDArray
     trials = list(case.outcomes[gap].values())
     first, resampled = case.outcomes[gap][seeds[0]], _resampled_worst(case.outcomes, seeds)
     norm = (
-        first.comparator_norm if job.comparator.kind == "python" else job.comparator.largest_norm()
+        first.comparator_norm
+        if job.game.comparator.kind == "python"
+        else job.game.comparator.largest_norm()
     )
-    scale = regret_scale(norm, job.loss_bound, job.dimension, first.switches, job.horizon)
+    scale = regret_scale(
+        norm, job.game.loss_bound, job.game.dimension, first.switches, job.game.horizon
+    )
     low, high = np.quantile(resampled, (0.025, 0.975)).tolist()
     row: Row = {"switches": first.switches, "comparator_norm": norm, "worst_gap": gap}
     row |= {"worst_regret": regret, "worst_regret_low": low, "worst_regret_high": high}
@@ -156,7 +162,7 @@ def rates_tables(
     groups: dict[tuple[str, ...], dict[object, tuple[Row, NDArray[np.float64]]]] = {}
     for cell, label, job in experiment.entries():
         entry: Row = {"learner": label, "feedback": job.feedback.value} | cell.swept
-        entry |= {"horizon": job.horizon, "dimension": job.dimension}
+        entry |= {"horizon": job.game.horizon, "dimension": job.game.dimension}
         entry["tuned"] = cell.tuned.get(label)
         others = [cell.swept[key] for key in grouping_keys(keys)]
         if job.digest not in found:
@@ -182,11 +188,13 @@ def rates_tables(
         named = {key: rows[0][key] for key in ("learner", *grouping_keys(keys))}
         fits = fit_exponents(rows, resamples, swept_variables(keys, rows))
         exponents += [named | fit for fit in fits]
-    hindsight = any(case.limits for cases in found.values() for case in cases)
-    later = [*("limit", "over_limit") * hindsight, "default_cap_round"]
-    later += ["tuned"] * any(cell.tuned for cell in experiment.cells)
+    later, later_in_gaps = ["default_cap_round"], []
+    if any(case.limits for cases in found.values() for case in cases):
+        later, later_in_gaps = ["limit", "over_limit", *later], ["switches"]
+    if any(cell.tuned for cell in experiment.cells):
+        later.append("tuned")
     return {
         "rates.csv": ([*_RATES.split(), *keys, *later], rates),
-        "gaps.csv": ([*_GAPS.split(), *keys, *["switches"] * hindsight], gaps),
+        "gaps.csv": ([*_GAPS.split(), *keys, *later_in_gaps], gaps),
         "exponents.csv": ([*_EXPONENTS.split(), *grouping_keys(keys)], exponents),
     }

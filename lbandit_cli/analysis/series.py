@@ -15,12 +15,16 @@ MOST_PANELS = 16
 
 
 def legend_label(learner: str, feedback: str, tuned: object = None) -> str:
-    marks = ["full information"] * (feedback == "full") + ["tuned"] * bool(tuned)
+    marks = []
+    if feedback == "full":
+        marks.append("full information")
+    if tuned:
+        marks.append("tuned")
     return f"{learner} ({', '.join(marks)})" if marks else learner
 
 
 def default_cap_remarks(rows: Iterable[Row]) -> list[str]:
-    """For the rows of summary.csv or rates.csv."""
+    """A warning for the rows of summary.csv or rates.csv in which the default cap was reached."""
     first: dict[str, int] = {}
     for row in rows:
         if at := row.get("default_cap_round"):
@@ -49,7 +53,7 @@ def short_names(settings: dict[str, str]) -> str:
 
 class Series(NamedTuple):
     label: str
-    look: int  # Its place among the folder's learners, which decides how it is drawn.
+    style_index: int  # Its place among the folder's learners, which decides how it is drawn.
     x: NDArray[Any]
     low: NDArray[np.float64]
     median: NDArray[np.float64]
@@ -57,7 +61,9 @@ class Series(NamedTuple):
     by_seed: NDArray[np.float64] | None = None
 
     @classmethod
-    def over_seeds(cls, label: str, look: int, rows: Frame, x: str, y: str, band: str) -> Self:
+    def over_seeds(
+        cls, label: str, style_index: int, rows: Frame, x: str, y: str, band: str
+    ) -> Self:
         """From a row for each seed and value of x. Empty cells are passed over."""
         values, columns = np.unique(rows[x], return_inverse=True)
         seeds, lines = np.unique(rows["seed"], return_inverse=True)
@@ -69,7 +75,7 @@ class Series(NamedTuple):
         low, median, high = quantile(by_seed, BAND, axis=0)
         if band == "interval":
             low, high = np.array([median_interval(c[~np.isnan(c)]) for c in by_seed.T]).T
-        return cls(label, look, values[known.any(axis=0)], low, median, high, by_seed)
+        return cls(label, style_index, values[known.any(axis=0)], low, median, high, by_seed)
 
 
 @dataclasses.dataclass

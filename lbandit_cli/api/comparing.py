@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.analysis import paper_tables
 from lbandit_cli.analysis.comparisons import (
     COLUMNS,
@@ -20,15 +21,18 @@ from lbandit_cli.analysis.comparisons import (
 from lbandit_cli.analysis.frame import Frame, Row
 from lbandit_cli.analysis.series import legend_label, short_keys, short_names
 from lbandit_cli.analysis.text_tables import TextTable
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.atomic import replacing
 from lbandit_cli.common.errors import InputError, listed, suggestion
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.notes import note
-from lbandit_cli.config.cells import adversary_specs
 from lbandit_cli.config.differences import differences
 from lbandit_cli.config.document import parse
+from lbandit_cli.config.game import in_config_form, read_values
 from lbandit_cli.config.overrides import key_path, with_value
+from lbandit_cli.config.problems import ProblemLog
 from lbandit_cli.storage.csv_files import CsvWriter
+from lbandit_cli.storage.manifest import CONFIG
 from lbandit_cli.storage.reading import SavedFolder, prefixes
 
 
@@ -74,24 +78,26 @@ def _game(saved: SavedFolder, config: Any, swept: dict[str, str], trials: Frame)
     for key in sorted(swept, key=len):
         path = key_path(config, key)
         config = with_value(config, path, parse(swept[key], saved.name, path).data)
-    adversary = config["adversary"]
-    comparator, losses = (spec.written() for spec in adversary_specs(adversary))
-    if "path" in losses:
-        losses["path"] = saved.manifest.data_sha256.get(losses["path"], "")[:12]
-    for spec in (comparator, losses):
+    values = read_values(config, log := ProblemLog())
+    if log.problems:
+        raise InputError(f"{saved.path / CONFIG} is damaged ({log.problems[0]}); restore it")
+    values |= {key: trials[key].item(0) for key in ("horizon", "dimension", "loss_bound")}
+    game = in_config_form(GameSpec.of(values))
+    # Files and classes count by their content, wherever they lay and however they were run.
+    for spec in (spec for spec in game["adversary"].values() if isinstance(spec, dict)):
         spec.pop("compile", None)
+        if "path" in spec:
+            spec["path"] = saved.manifest.data_sha256.get(spec["path"], "")[:12]
         if "class" in spec:
             spec["code"] = saved.manifest.code_sha256.get(spec.pop("class"), "")[:12]
-    game: dict[str, Any] = {
-        key: float(trials[key][0]) for key in ("horizon", "dimension", "loss_bound")
-    }
-    game["counted_norm"] = float(config.get("counted_norm") or 0)
-    noise = float(adversary.get("noise") or 0)
-    return game | {"adversary": {"comparator": comparator, "losses": losses, "noise": noise}}
+    return game
 
 
 def _groups(folders: list[SavedFolder]) -> tuple[list[_Group], dict[str, str]]:
-    """And each learner's label with its marks. Only a label that folders share gets a prefix."""
+    """The groups of trials that can be paired, and the text to show for each learner's label.
+
+    A label that several folders share gets its folder's name in front.
+    """
     for saved in (saved for saved in folders if not saved.has("trials")):
         raise InputError(f"{saved.name} comes from `rates`; compare results of `run` or `sweep`")
     owners = collections.Counter(n for f in folders for n in set(f.table("summary")["learner"]))
@@ -99,7 +105,8 @@ def _groups(folders: list[SavedFolder]) -> tuple[list[_Group], dict[str, str]]:
     for index, (saved, prefix) in enumerate(zip(folders, prefixes(folders), strict=True)):
         config, names = saved.config(), {}
         for row in saved.table("summary").rows():
-            name = names[row["learner"]] = prefix * (owners[row["learner"]] > 1) + row["learner"]
+            name = prefix + row["learner"] if owners[row["learner"]] > 1 else row["learner"]
+            names[row["learner"]] = name
             labels[name] = legend_label(name, row["feedback"], row.get("tuned"))
         for values, trials in saved.table("trials").groups(saved.keys).items():
             swept = dict(zip(saved.keys, values, strict=True))
@@ -133,10 +140,12 @@ def compare(
 ) -> Comparison:
     path = None if out is None else system_path(out)
     if path and path.suffix.lower() not in (".csv", ".md", ".tex"):
-        raise InputError(f"--out {path}: must end in .csv, .md or .tex")
+        raise InputError(f"{argument('out', path)}: must end in .csv, .md or .tex")
     groups, labels = _groups(folders)
     if against is not None and against not in labels:
-        raise InputError(f"--against {against}: no such learner; {suggestion(against, labels)}")
+        raise InputError(
+            f"{argument('against', against)}: no such learner; {suggestion(against, labels)}"
+        )
     usable = [g for g in groups if len(g.regrets) > 1 and against in (None, *g.regrets)]
     if not usable:
         raise InputError(f"{folders[0].name}: a comparison needs two learners with finished trials")
@@ -149,12 +158,12 @@ def compare(
         for row, other in zip(rows, to_best, strict=True):
             row |= group.swept | {"label": labels[row["learner"]]}
             row["bold"] = other["verdict"] in (REFERENCE, TIED, TOO_FEW, "better")
-            needed = max(needed, seeds_needed(tests) * (row["verdict"] == TOO_FEW))
+            if row["verdict"] == TOO_FEW:
+                needed = max(needed, seeds_needed(tests))
         blocks.setdefault(short_names(group.swept), []).extend(rows)
     if needed:
-        note(
-            f"there are too few seeds for any verdict; these learners need --seeds {needed} or more"
-        )
+        mend = f"these learners need {argument('seeds', needed)} or more"
+        note(f"there are too few seeds for any verdict; {mend}")
     keys = list(dict.fromkeys(key for group in usable for key in group.swept))
     comparison = Comparison(keys, [row for rows in blocks.values() for row in rows])
     if path:

@@ -2,15 +2,15 @@
 
 import inspect
 import pickle
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lbandit_cli.common.errors import UserCodeError
-from lbandit_cli.game.stepping import SteppedLearner, make_learner
+from lbandit_cli.common.errors import NotCompiledError, UserCodeError
+from lbandit_cli.game.stepping import StackLike, SteppedLearner, make_learner
 from lbandit_cli.learners.plan import Feedback
+from lbandit_cli.learners.stacks import is_set_anywhere, with_compiling
 
 Floats = NDArray[np.float64]
 
@@ -36,19 +36,32 @@ def _expect_same(found: Floats, expected: Floats, fault: str, tolerance: float =
 
 
 def check_learner(
-    learner: Mapping[str, Any] | str | type,
+    learner: StackLike,
     dimension: int = 3,
     horizon: int = 200,
     seed: int = 0,
-    **options: Any,
+    **options: object,
 ) -> None:
     """Raise a ConformanceError unless the learner, a stack or your own class, passes.
 
     It must give finite actions of the right shape, repeat itself under one seed, go on
     exactly after pickling, and play the same when the losses and `loss_bound` are scaled
-    together. With `compile: true`, it must play as it does without. `options` go to a class,
-    but for `compile` and `feedback`, unless the class takes those itself.
+    together. With `compile: true`, it must play as it does without.
 
+    Parameters
+    ----------
+    learner
+        A kind, a mapping as in a config, or your own class.
+    dimension, horizon
+        The size of the game that it is tried on.
+    seed
+        Of that game's losses, and of the learner.
+    options
+        Keyword arguments for your class. `compile` and `feedback` mean what they do in a config,
+        unless the class takes those itself.
+
+    Examples
+    --------
     >>> check_learner({"kind": "path_adaptive", "max_norm": 10})
     """
     if isinstance(learner, type):
@@ -62,25 +75,16 @@ def check_learner(
     losses *= 0.999 / np.linalg.norm(losses, axis=1, keepdims=True)
     try:
         _check(lambda unit: make_learner(learner, dimension, horizon, unit, seed), losses)
-        if "'compile'" in repr(learner):
+        if is_set_anywhere(learner, "compile"):
             found, expected = (
                 _plays(make_learner(stack, dimension, horizon, 1.0, seed), losses)
-                for stack in (learner, _uncompiled(learner))
+                for stack in (learner, with_compiling(learner, False))
             )
             _expect_same(found, expected, "compiling: it plays otherwise than in Python", 1e-6)
+    except NotCompiledError as error:
+        raise ConformanceError(f"compiling: {error}") from error
     except UserCodeError as error:
-        if "cannot be compiled" in str(error):
-            raise ConformanceError(f"compiling: {error}") from error
         raise ConformanceError(f"shape and finiteness: {error}") from error
-
-
-def _uncompiled(stack: Any) -> Any:
-    if isinstance(stack, list | tuple):
-        return [_uncompiled(part) for part in stack]
-    if not isinstance(stack, Mapping):
-        return stack
-    parts = {key: _uncompiled(stack[key]) for key in ("of", "scale", "direction") if key in stack}
-    return {key: value for key, value in stack.items() if key != "compile"} | parts
 
 
 def _check(make: Callable[[float], SteppedLearner], losses: Floats) -> None:

@@ -5,9 +5,10 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from lbandit_cli.api.conducting import Conditions, conduct, unless_failed
-from lbandit_cli.api.results import PathLike, Results
+from lbandit_cli.api.execution import Execution, RunOptions, execute
+from lbandit_cli.api.results import PathLike
 from lbandit_cli.api.running import stage_rates, stage_regret
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, listed
 from lbandit_cli.common.files import system_path
 from lbandit_cli.config.differences import differences
@@ -31,12 +32,15 @@ def _against(saved: SavedFolder) -> str | None:
 
 def _refuse_disagreement(first: SavedFolder, other: SavedFolder) -> None:
     found = list(differences(first.config(), other.config(), (*_MAY_DIFFER, *first.keys)))
-    found += ["the swept keys"] * (set(first.keys) != set(other.keys))
-    found += ["the command that made them"] * (_against(first) != _against(other))
+    if set(first.keys) != set(other.keys):
+        found.append("the swept keys")
+    if _against(first) != _against(other):
+        found.append("the command that made them")
     if found:
         raise InputError(
             f"{first.name} and {other.name} are not one experiment: they differ in "
-            f"{listed(found, 4)}; parts may differ only in --seeds and in the values of --grid"
+            f"{listed(found, 4)}; parts may differ only in {argument('seeds')} and in the "
+            f"values of {argument('grid')}"
         )
 
 
@@ -54,7 +58,7 @@ def _refuse_other_inputs(saved: SavedFolder, merged: Manifest) -> None:
 
 
 def _joined(lists: list[list[Any]]) -> list[Any]:
-    """Numbers are sorted, as a shell lists part-10 before part-2."""
+    """All the lists' values, once each. Numbers are sorted: a shell lists part-10 before part-2."""
     values = list({_key(v): v for v in itertools.chain(*lists)}.values())
     if values not in lists and all(type(value) in (int, float) for value in values):
         return sorted(values)
@@ -93,26 +97,15 @@ def _merged_experiment(parts: Sequence[SavedFolder]) -> Experiment:
     return experiment
 
 
-def merge(
-    folders: Iterable[PathLike],
-    *,
-    out: PathLike | None = None,
-    jobs: int | None = None,
-    force: bool = False,
-    quiet: bool = False,
-    plot: bool = True,
-) -> Results:
-    """The tables that one run over all the folders' seeds and swept values would give.
-
-    The folders are only read. Failed trials are tried again, and so that the result is the same,
-    `rates` and `tune:` play what a search over all the seeds needs.
-    """
+def execute_merge(folders: Iterable[PathLike], options: RunOptions) -> Execution:
+    out = options.out
     parts = [SavedFolder(system_path(folder)) for folder in folders]
     if not parts:
         raise InputError("there is no folder to merge")
     for saved in parts:
         if out is not None and system_path(out).resolve().is_relative_to(saved.path.resolve()):
-            raise InputError(f"--out {out} would write into {saved.name}; name a new folder")
+            fault = f"{argument('out', out)} would write into {saved.name}"
+            raise InputError(f"{fault}; name a new folder")
         if saved.manifest.results == "score":
             raise InputError(f"{saved.name} comes from `score`; score the learners together")
         if not (saved.path / STORE).is_file():
@@ -125,6 +118,4 @@ def merge(
             runner.store.take_over(saved.path / STORE)
         stage(folder, runner)
 
-    conditions = Conditions(out, jobs, None, force, quiet, plot)
-    kind = parts[0].manifest.results
-    return unless_failed(conduct(experiment, kind, take_over_and_stage, conditions))
+    return execute(experiment, parts[0].manifest.results, take_over_and_stage, options)

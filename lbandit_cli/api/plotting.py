@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from lbandit_cli.analysis.series import MOST_PANELS, Panel, default_cap_remarks
 from lbandit_cli.api.report import hindsight_remarks, scores_by_learner
 from lbandit_cli.api.selection import Selection
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, suggestion
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.notes import note
@@ -19,7 +20,7 @@ from lbandit_cli.common.safe_text import file_name
 from lbandit_cli.config.overrides import value_text
 from lbandit_cli.figures.canvas import save
 from lbandit_cli.figures.curves_figure import ROUNDS, SWITCHES, draw_curves
-from lbandit_cli.figures.look import Look, parse_size
+from lbandit_cli.figures.options import FigureOptions, parse_size
 from lbandit_cli.figures.rates_figure import draw_rates
 from lbandit_cli.figures.scorecard import draw_scorecard
 from lbandit_cli.storage.reading import SavedFolder, prefixes
@@ -30,7 +31,7 @@ _MOST_WITH_NORMS = 3  # Panels; with more, the actions' lengths would crowd the 
 
 
 def _pairs(
-    given: Pairs | None, flag: str, example: str, keys: Sequence[str] = ()
+    given: Pairs | None, name: str, example: str, keys: Sequence[str] = ()
 ) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     if isinstance(given, Mapping):
@@ -44,7 +45,9 @@ def _pairs(
             (k for k in keys if pair.startswith(f"{k}=")), key=len, default=pair.split("=")[0]
         )
         if key == pair:
-            raise InputError(f"{flag} {pair}: needs an equals sign, as in {flag} {example}")
+            raise InputError(
+                f"{argument(name, pair)}: needs an equals sign, as in {argument(name, example)}"
+            )
         found.setdefault(key, []).append(pair[len(key) + 1 :])
     return found
 
@@ -52,17 +55,19 @@ def _pairs(
 def _selections(
     folders: list[SavedFolder], where: Pairs | None, label: Pairs | None, y: str | None
 ) -> list[Selection]:
-    conditions, renamed = _pairs(where, "--where", "horizon=1e5"), dict[str, str]()
-    selections, looks, known = [], 0, list[str]()
+    conditions, renamed = _pairs(where, "where", "horizon=1e5"), dict[str, str]()
+    selections, styles_used, known = [], 0, list[str]()
     for saved, prefix in zip(folders, prefixes(folders), strict=True):
-        selections.append(Selection(saved, conditions, renamed, prefix, looks))
-        looks += len(selections[-1].looks)
+        selections.append(Selection(saved, conditions, renamed, prefix, styles_used))
+        styles_used += len(selections[-1].style_indices)
         known += [start + name for name in selections[-1].learners for start in ("", prefix)]
         if y and saved.has("internals"):
             known += dict.fromkeys(saved.table("internals")["name"])
-    for old, (*_, new) in _pairs(label, "--label", "ours=PathAdaptive", known).items():
+    for old, (*_, new) in _pairs(label, "label", "ours=PathAdaptive", known).items():
         if old not in known:
-            raise InputError(f"--label {old}: there is no such learner; {suggestion(old, known)}")
+            raise InputError(
+                f"{argument('label', old)}: there is no such learner; {suggestion(old, known)}"
+            )
         renamed[old] = new
     return selections
 
@@ -81,7 +86,7 @@ def _overlaid(selections: list[Selection], x: str | None, y: str, band: str) -> 
     if not panels:
         raise InputError(f"{selections[0].saved.name} has no finished trial here; see failures.csv")
     if len(panels) > MOST_PANELS:
-        note(f"drew {MOST_PANELS} of {len(panels)} panels; choose with --where KEY=VALUE")
+        note(f"drew {MOST_PANELS} of {len(panels)} panels; choose with {argument('where')}")
     return list(panels.values())[:MOST_PANELS]
 
 
@@ -92,7 +97,9 @@ def _score_columns(selections: list[Selection]) -> Iterator[tuple[str, dict[str,
                 yield part.label(label) if label in part.learners else label, own
 
 
-def _draw(selections: list[Selection], x: str | None, y: str | None, look: Look, ax: Any) -> Figure:
+def _draw(
+    selections: list[Selection], x: str | None, y: str | None, options: FigureOptions, ax: Any
+) -> Figure:
     kinds = {part.saved.manifest.results for part in selections}
     remarks = default_cap_remarks(
         row | {"learner": part.label(row["learner"])}
@@ -102,36 +109,39 @@ def _draw(selections: list[Selection], x: str | None, y: str | None, look: Look,
     if kinds == {"score"} and not (
         x or y or any(part.where.keys() - {"learner"} for part in selections)
     ):
-        return draw_scorecard(dict(_score_columns(selections)), look, ax)
+        return draw_scorecard(dict(_score_columns(selections)), options, ax)
     if "rates" in kinds:
-        if x or y not in (None, "regret") or look.band == "seeds" or len(kinds) > 1:
+        if x or y not in (None, "regret") or options.band == "seeds" or len(kinds) > 1:
             raise InputError(
-                "a folder from `rates` is plotted with no --x, --y or --band seeds, and only with "
-                "its like"
+                f"a folder from `rates` is plotted with no {argument('x')}, {argument('y')} or "
+                f"{argument('band', 'seeds')}, and only with other folders from `rates`"
             )
         keys = [key for key in selections[0].keys if all(key in p.keys for p in selections)]
         rows = [row for part in selections for row in part.rate_rows()]
         remarks += hindsight_remarks(
             max((float(row["horizon"]) for row in rows if row.get("limit")), default=0)
         )
-        return draw_rates(rows, keys, remarks, look, ax)
-    quantities = {y or "regret": _overlaid(selections, x, y or "regret", look.band)}
+        return draw_rates(rows, keys, remarks, options, ax)
+    quantities = {y or "regret": _overlaid(selections, x, y or "regret", options.band)}
     if y == "hindsight":
         horizons = (part.table("trials")["horizon"].astype(float) for part in selections)
         remarks += hindsight_remarks(max(np.max(own, initial=0) for own in horizons))
-    is_plain = not (x or y or look.style or look.size) and ax is None
+    is_plain = not (x or y or options.style or options.size) and ax is None
     is_few = len(quantities[y or "regret"]) <= _MOST_WITH_NORMS
     if is_plain and is_few and all(part.has_norms() for part in selections):
-        quantities["action_norm"] = _overlaid(selections, None, "action_norm", look.band)
+        quantities["action_norm"] = _overlaid(selections, None, "action_norm", options.band)
     return draw_curves(
-        quantities, x or (SWITCHES if y == "hindsight" else ROUNDS), remarks, look, ax
+        quantities, x or (SWITCHES if y == "hindsight" else ROUNDS), remarks, options, ax
     )
 
 
 def default_path(folders: list[SavedFolder], x: str | None, y: str | None, where: object) -> Path:
     kind = folders[0].manifest.results
     name = file_name(y) if y and kind != "rates" else kind.replace("score", "scorecard")
-    name += (f"-vs-{file_name(x)}" if x else "") + "-selection" * bool(where)
+    if x:
+        name += f"-vs-{file_name(x)}"
+    if where:
+        name += "-selection"
     return folders[0].path / f"{name}.png" if len(folders) == 1 else Path(f"{name}-compared.png")
 
 
@@ -145,15 +155,15 @@ def plot(
     out: str | os.PathLike[str] | None = None,
     size: Any = None,
     ax: Any = None,
-    **options: Any,
+    **appearance: Any,
 ) -> Figure:
     path = None if out is None else system_path(out)
     if path and path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"--out {path}: must end in .png, .svg or .pdf")
-    look = Look(size=None if size is None else parse_size(size), **options)
-    if ax is not None and (look.style or look.size):
+        raise InputError(f"{argument('out', path)}: must end in .png, .svg or .pdf")
+    options = FigureOptions(size=None if size is None else parse_size(size), **appearance)
+    if ax is not None and (options.style or options.size):
         raise InputError("ax: your own figure keeps its size and fonts; leave out style and size")
-    figure = _draw(_selections(folders, where, label, y), x, y, look, ax)
+    figure = _draw(_selections(folders, where, label, y), x, y, options, ax)
     if path:
         save(figure, path, (saved.manifest.figure_mark() for saved in folders))
     return figure

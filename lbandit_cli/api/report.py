@@ -34,10 +34,12 @@ def _where_set(rows: list[Row], columns: dict[str, str]) -> dict[str, str]:
 
 
 def hindsight_remarks(horizon: float) -> list[str]:
+    if horizon <= BLOCKS:
+        return []
     return [
         f"Beyond {BLOCKS:,} rounds the best sequence switches only between {BLOCKS:,} even blocks, "
         "so for S > 0 regret against hindsight is a lower bound."
-    ] * bool(horizon > BLOCKS)
+    ]
 
 
 def _regret(saved: SavedFolder) -> Report:
@@ -66,7 +68,9 @@ def _regret(saved: SavedFolder) -> Report:
 def _rates(saved: SavedFolder) -> Report:
     rows, exponents = _marked(saved.table("rates").rows()), saved.table("exponents").rows()
     for row in rows:
-        row["flag"] = "missing" if row["missing"] else _AT_GAP_1 * row["never_took_off"]
+        row["flag"] = _AT_GAP_1 if row["never_took_off"] else ""
+        if row["missing"]:
+            row["flag"] = "missing"
     fixed = [v.swept_key for v in VARIABLES[:3]]
     columns = {"horizon": "T", "switches": "S", "dimension": "d"}
     columns |= short_keys([key for key in saved.keys if key not in fixed])
@@ -98,7 +102,7 @@ def _rates(saved: SavedFolder) -> Report:
 
 
 def scores_by_learner(saved: SavedFolder) -> dict[str, dict[str, float | None]]:
-    """Those that were scored, and then the built-in ones."""
+    """Each learner's score by task: first those that were scored, then the built-in ones."""
     found: dict[str, dict[str, float | None]] = {}
     for row in saved.table("scores").rows():
         found.setdefault(row["learner"], {})[row["task"]] = row["score"]

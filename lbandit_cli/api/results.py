@@ -3,14 +3,14 @@
 import html
 import os
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from lbandit_cli.api.report import Report, report
-from lbandit_cli.common import process
+from lbandit_cli.common.arguments import with_keywords
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.options import spelled_number
 from lbandit_cli.common.safe_text import printable
@@ -18,24 +18,67 @@ from lbandit_cli.storage.reading import SavedFolder
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from numpy.typing import NDArray
 
 PathLike = str | os.PathLike[str]
 
 
 class Results:
-    """Each CSV file is a DataFrame under its name: `trials`, `summary`, `curves`, `rates`...
+    """The tables of one experiment, from `run`, `sweep`, `rates`, `score`, `merge` or `load`.
 
-    `path` is the result folder, or None if nothing was left on disk.
+    Printing it shows its summary. Each CSV file is a DataFrame under its name, and one that this
+    kind of experiment does not write raises an AttributeError.
+
+    Parameters
+    ----------
+    path
+        A result folder. `load` is the usual way to open one.
+    is_temporary
+        Whether the folder is about to be removed.
+    said
+        Sentences to show above the summary.
+
+    Attributes
+    ----------
+    path
+        The result folder, or None if nothing was left on disk.
     """
 
+    # From `run`, `sweep` and `score`.
+    trials: "pd.DataFrame"
+    summary: "pd.DataFrame"
+    curves: "pd.DataFrame"
+    switches: "pd.DataFrame"
+    # From `rates`.
+    rates: "pd.DataFrame"
+    exponents: "pd.DataFrame"
+    gaps: "pd.DataFrame"
+    # From `score`.
+    scores: "pd.DataFrame"
+    safety: "pd.DataFrame"
+    built_in: "pd.DataFrame"
+    # With `hindsight:`, `record:` or `tune:`, and where a trial failed.
+    hindsight: "pd.DataFrame"
+    internals: "pd.DataFrame"
+    tuning: "pd.DataFrame"
+    failures: "pd.DataFrame"
+
     def __init__(self, path: Path, *, is_temporary: bool = False, said: Sequence[str] = ()) -> None:
-        self._saved, self._said = SavedFolder(path), list(said)
-        self.path = None if is_temporary else path
-        if is_temporary:
-            self._saved.name = self._saved.manifest.name
-        if is_temporary or not process.is_command:
-            self._saved.keep_in_memory()
+        self._hold(SavedFolder(path, is_temporary=is_temporary), said)
+
+    @classmethod
+    def of(cls, saved: SavedFolder, said: Sequence[str] = ()) -> Self:
+        """For lbandit's own use: the results of a folder that is open already."""
+        results = cls.__new__(cls)
+        results._hold(saved, said)
+        return results
+
+    def _hold(self, saved: SavedFolder, said: Sequence[str]) -> None:
+        saved.keep_in_memory()
+        self._saved, self._said = saved, list(said)
+        self.path = None if saved.is_temporary else saved.path
 
     def _tables(self) -> list[str]:
         return [name.removesuffix(".csv") for name in self._saved.manifest.rows]
@@ -59,7 +102,9 @@ class Results:
 
     def _repr_html_(self) -> str:
         return "".join(
-            f"<p>{html.escape(block)}</p>" if isinstance(block, str) else block.html()
+            f"<p>{html.escape(with_keywords(block))}</p>"
+            if isinstance(block, str)
+            else block.html()
             for block in self._report()
         )
 
@@ -68,7 +113,7 @@ class Results:
         *others: "Results | PathLike",
         x: str | None = None,
         y: str | None = None,
-        where: Mapping[str, Any] | Sequence[str] | None = None,
+        where: Mapping[str, object] | Sequence[str] | None = None,
         label: Mapping[str, str] | Sequence[str] | None = None,
         style: str | None = None,
         size: str | tuple[float, float] | None = None,
@@ -77,9 +122,38 @@ class Results:
         band: str = "quantiles",
         math: bool = False,
         out: PathLike | None = None,
-        ax: Any = None,
+        ax: "Axes | Sequence[Axes] | NDArray[np.object_] | None" = None,
     ) -> "Figure":
-        """The figure of `lbandit plot`, over any other results. `ax` draws into your own axes."""
+        """Draw the figure of `lbandit plot`, and return it.
+
+        Parameters
+        ----------
+        others
+            More results or folders, to draw over these.
+        x
+            A swept key. The final value is drawn against it, in place of a curve over the rounds.
+        y
+            "regret", "learner_loss", "action_norm", "hindsight", or a recorded name, in which
+            `*` matches anything.
+        where
+            The swept values or learners to keep, as in `{"horizon": 1e5, "learner": ["a", "b"]}`.
+        label
+            New names for the legend, by old name.
+        style
+            The width and fonts of a venue: "icml", "neurips", "aistats", "jmlr" or "slides".
+        size
+            Width and height in inches, with the legend.
+        xscale, yscale
+            "linear", "log" or "symlog". By default the values decide.
+        band
+            What surrounds each line: "quantiles", "interval", "seeds" or "none".
+        math
+            Whether `$...$` in a label is set as mathematics.
+        out
+            A png, svg or pdf file to write.
+        ax
+            Your own axes to draw into, one for each panel.
+        """
         from lbandit_cli.api.plotting import plot
 
         return plot(
@@ -101,7 +175,17 @@ class Results:
     def compare(
         self, *others: "Results | PathLike", against: str | None = None, out: PathLike | None = None
     ) -> "pd.DataFrame":
-        """The paired tests of `lbandit compare`: against the best learner, or the one named."""
+        """Test which learners differ, pairing their trials by seed, as `lbandit compare` does.
+
+        Parameters
+        ----------
+        others
+            More results or folders of the same game.
+        against
+            The label of the learner that the others are tested against. By default, the best.
+        out
+            A csv, md or tex file to write the table to.
+        """
         import pandas as pd
 
         from lbandit_cli.api.comparing import compare
@@ -128,14 +212,23 @@ def data_frame(columns: Mapping[str, Any], swept_keys: list[str]) -> "pd.DataFra
     return table
 
 
-def screen_text(blocks: Report) -> str:
+def screen_text(blocks: Report, spelling: Callable[[str], str] = with_keywords) -> str:
+    """`spelling` decides whether arguments are named as keywords or as flags."""
     lines = (
-        textwrap.fill(printable(block), 120) if isinstance(block, str) else f"\n{block.plain()}\n"
+        textwrap.fill(printable(spelling(block)), 120, break_on_hyphens=False)
+        if isinstance(block, str)
+        else f"\n{block.plain()}\n"
         for block in blocks
     )
     return "\n".join(lines).strip("\n").replace("\n\n\n", "\n\n")
 
 
 def load(folder: PathLike) -> Results:
-    """Open a result folder. None of its code is run."""
+    """Open a result folder. None of its code is run.
+
+    Parameters
+    ----------
+    folder
+        What `out` or `--out` named, from this or any earlier release.
+    """
     return Results(system_path(folder))

@@ -2,13 +2,13 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.scores import safety_of, score_of
-from lbandit_cli.api.conducting import Conditions, conduct, unless_failed, warn_about
-from lbandit_cli.api.results import PathLike, Results
+from lbandit_cli.api.execution import Execution, RunOptions, execute, warn_about
+from lbandit_cli.api.results import PathLike
 from lbandit_cli.api.running import stage_regret
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.notes import note
@@ -16,12 +16,15 @@ from lbandit_cli.config.experiment import Cell, Experiment, digest_of
 from lbandit_cli.config.loading import load_experiment
 from lbandit_cli.experiment.runner import Runner
 from lbandit_cli.game.outcome import Outcome
+from lbandit_cli.game.stepping import StackLike
+from lbandit_cli.learners.stacks import with_compiling
 from lbandit_cli.plugins.python_values import as_config
 from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.suite import QUICK_SEEDS, SAFETY, SEEDS, load_references, load_suite
 
 Refusals = dict[tuple[str, str], str]  # Why a learner cannot play a task, by task and label.
+Scored = StackLike | PathLike | Sequence[StackLike | PathLike]
 _COLUMNS = ("learner", "task", "score", "measured", "idle", "reference")
 
 
@@ -44,15 +47,6 @@ def _stacks(given: Any, code: UserCode) -> dict[str, Any]:
     if isinstance(stack, dict):
         return {str(stack.get("class", stack["kind"])).rpartition(":")[2]: stack}
     return {str(stack): stack}
-
-
-def _compiled(stack: Any) -> Any:
-    if isinstance(stack, list):
-        return [_compiled(part) for part in stack]
-    if not isinstance(stack, dict):
-        return stack
-    parts = {key: _compiled(stack[key]) for key in ("of", "scale", "direction") if key in stack}
-    return stack | parts | ({"compile": True} if stack.get("kind") == "python" else {})
 
 
 def _suite_experiment(
@@ -115,25 +109,9 @@ def _stage_scores(folder: ResultFolder, runner: Runner, refusals: Refusals) -> N
     folder.table("built_in.csv", ["learner", "task", "score", "worst_loss"], beside)
 
 
-def score(
-    *learners: Any,
-    out: PathLike | None = None,
-    quick: bool = False,
-    compile: bool = False,
-    jobs: int | None = None,
-    scheduler: Any = None,
-    force: bool = False,
-    quiet: bool = False,
-    plot: bool = True,
-) -> Results:
-    """Play the suite. A score is 0 for never playing, and 1 for the best tuned baseline.
-
-    A learner is a kind, "module:Class", a class, a stack, a dict of those by label, or a config.
-    `quick` plays 3 seeds of the 11, and `compile` compiles every class.
-
-    >>> score("zero", quick=True).scores.score.unique().tolist()
-    [0.0]
-    """
+def execute_score(
+    learners: Iterable[Scored], quick: bool, compile: bool, options: RunOptions
+) -> Execution:
     code, stacks = UserCode(), dict[str, Any]()
     for given in (item for g in learners for item in (g if isinstance(g, list | tuple) else [g])):
         for label, stack in _stacks(given, code).items():
@@ -143,7 +121,8 @@ def score(
                 )
     if not stacks:
         raise InputError("name a learner to score, such as path_adaptive or mine:MyLearner")
-    stacks = {label: _compiled(stack) if compile else stack for label, stack in stacks.items()}
+    if compile:
+        stacks = {label: with_compiling(stack, True) for label, stack in stacks.items()}
     experiment, refusals = _suite_experiment(stacks, code, QUICK_SEEDS if quick else SEEDS)
     warn_about(experiment)
 
@@ -151,9 +130,4 @@ def score(
         stage_regret(folder, runner)
         _stage_scores(folder, runner, refusals)
 
-    results = conduct(
-        experiment, "score", stage, Conditions(out, jobs, scheduler, force, quiet, plot)
-    )
-    # A task that a learner cannot play is a result. A learner that can play none is broken.
-    by_learner = results._saved.table("scores").groups(["learner"]).values()
-    return unless_failed(results) if any(all(own["note"]) for own in by_learner) else results
+    return execute(experiment, "score", stage, options)

@@ -8,7 +8,8 @@ import numpy as np
 from lbandit_cli.analysis.frame import Frame, Row
 from lbandit_cli.analysis.rates import grouping_keys
 from lbandit_cli.analysis.series import Panel, Series, legend_label, short_names
-from lbandit_cli.common.errors import InputError, listed, suggestion
+from lbandit_cli.common.arguments import argument
+from lbandit_cli.common.errors import InputError, closest, listed, suggestion
 from lbandit_cli.common.options import spelled_number
 from lbandit_cli.storage.reading import SavedFolder
 
@@ -25,7 +26,7 @@ def _same(left: str, right: str) -> bool:
 
 
 class Selection:
-    """Looks are numbered from `first_look` over the whole folder, whatever is selected."""
+    """Line styles are numbered from `first_style` over the whole folder, whatever is selected."""
 
     def __init__(
         self,
@@ -33,7 +34,7 @@ class Selection:
         where: Mapping[str, list[str]],
         renamed: Mapping[str, str],
         prefix: str = "",
-        first_look: int = 0,
+        first_style: int = 0,
     ) -> None:
         self.saved, self.keys, self.renamed, self.prefix = saved, saved.keys, renamed, prefix
         self.where = {k if k == "learner" else saved.swept_key(k): v for k, v in where.items()}
@@ -41,12 +42,14 @@ class Selection:
         self.main = "rates" if is_rates else "summary"
         self.line_keys = ["learner", *(grouping_keys(self.keys) if is_rates else ())]
         lines = saved.table(self.main).groups(self.line_keys)
-        self.looks = {line: first_look + i for i, line in enumerate(lines)}
+        self.style_indices = {line: first_style + i for i, line in enumerate(lines)}
         self.learners = {row["learner"]: row for row in saved.table(self.main).rows()}
         for key, wanted in self.where.items():
             present = dict.fromkeys(saved.table(self.main)[key])
             if not any(_same(value, w) for value in present for w in wanted):
-                raise InputError(f"--where {key}: {saved.name} has only {listed(present)}")
+                raise InputError(
+                    f"{argument('where', key)}: {saved.name} has only {listed(present)}"
+                )
 
     def table(self, name: str) -> Frame:
         frame = self.saved.table(name)
@@ -67,14 +70,17 @@ class Selection:
 
     def _values(self, y: str) -> tuple[Frame, str, list[str]]:
         """The rows that hold y, its column, and the recorded names that it stands for."""
+        asked = argument("y", y)
         if y == "hindsight":
             if not self.saved.has("hindsight"):
-                raise InputError(f"--y {y}: {self.saved.name} has none; run with `hindsight: true`")
+                raise InputError(f"{asked}: {self.saved.name} has none; run with `hindsight: true`")
             rows = self.table("hindsight")
             return Frame(rows.columns | {"t": rows["switches"] + 1}), "regret", []
         if y in _CURVES:
             if y == "action_norm" and not self.has_norms():
-                raise InputError(f"--y {y}: {self.saved.name} predates it; run it with --force")
+                raise InputError(
+                    f"{asked}: {self.saved.name} predates it; run it with {argument('force', True)}"
+                )
             return self.table("curves"), y, []
         rows = (
             self.table("internals") if self.saved.has("internals") else Frame({"name": np.zeros(0)})
@@ -82,26 +88,30 @@ class Selection:
         known = list(dict.fromkeys(rows["name"]))
         names = [y] if y in known else [name for name in known if fnmatch.fnmatchcase(name, y)]
         if not names:
-            choices = [*_CURVES, *["hindsight"] * self.saved.has("hindsight"), *known]
-            close = suggestion(y, choices)
-            raise InputError(
-                f"--y {y}: {self.saved.name} has no such quantity; "
-                f"{close + ' ' if close.startswith('did') else ''}it has {listed(choices, 200)}"
-                + ("" if known else "; `record: true` keeps more")
-            )
+            choices = [*_CURVES, *filter(self.saved.has, ["hindsight"]), *known]
+            mend = f"it has {listed(choices, 200)}"
+            if closest(y, choices):
+                mend = f"{suggestion(y, choices)} {mend}"
+            if not known:
+                mend += "; `record: true` keeps more"
+            raise InputError(f"{asked}: {self.saved.name} has no such quantity; {mend}")
         return rows.select(np.isin(rows["name"], names)), "value", names
 
     def _lines(self, rows: Frame, names: list[str]) -> list[tuple[str, int, Frame]]:
         lines = []
-        for (learner, *name), own in rows.groups(["learner", *["name"] * bool(names)]).items():
+        for (learner, *name), own in rows.groups(
+            ["learner", "name"] if names else ["learner"]
+        ).items():
             if learner not in self.learners:
                 raise InputError(f"{self.saved.name} is damaged: summary.csv lacks {learner}")
-            label, look = self.label(learner), self.looks[learner,]
+            label, style_index = self.label(learner), self.style_indices[learner,]
             if len(names) > 1:
-                several = len(set(rows["learner"])) > 1
-                label = f"{label}: " * several + self.renamed.get(name[0], name[0])
-                look = look * len(names) * several + names.index(name[0])
-            lines.append((label, look, own))
+                quantity, position = self.renamed.get(name[0], name[0]), names.index(name[0])
+                if len(set(rows["learner"])) > 1:
+                    label, style_index = f"{label}: {quantity}", style_index * len(names) + position
+                else:
+                    label, style_index = quantity, position
+            lines.append((label, style_index, own))
         return lines
 
     def curve_panels(self, y: str, band: str) -> list[Panel]:
@@ -111,9 +121,11 @@ class Selection:
         for cell, own in rows.groups(self.keys).items():
             panel = Panel(dict(zip(self.keys, cell, strict=True)))
             panel.marks = marks[cell]["t"].tolist() if cell in marks else []
-            for label, look, line in self._lines(own, names):
+            for label, style_index, line in self._lines(own, names):
                 if not np.isnan(line[column]).all():
-                    panel.series.append(Series.over_seeds(label, look, line, "t", column, band))
+                    panel.series.append(
+                        Series.over_seeds(label, style_index, line, "t", column, band)
+                    )
             if y == "hindsight" and (usable := np.abs(own["ratio"]) > 0).any():
                 own = own.select(usable)
                 panel.scale = float(np.median(own["regret"] / own["ratio"] / np.sqrt(own["t"])))
@@ -123,7 +135,9 @@ class Selection:
     def final_panels(self, key: str, y: str, band: str) -> list[Panel]:
         """The last value against one swept key, with a panel for each setting of the others."""
         if y == "hindsight":
-            raise InputError("--y hindsight is drawn against 1 + S; leave out --x")
+            raise InputError(
+                f"{argument('y', y)} is drawn against 1 + S; leave out {argument('x')}"
+            )
         # summary.csv is enough for regret, so a folder kept without its curves can be drawn.
         is_summed = y == "regret" and band != "seeds"
         rows, column, names = (self.table("summary"), y, []) if is_summed else self._values(y)
@@ -132,7 +146,7 @@ class Selection:
         others, panels = [other for other in self.keys if other != key], []
         for cell, own in rows.groups(others).items():
             panels.append(Panel(dict(zip(others, cell, strict=True))))
-            for label, look, line in self._lines(own, names):
+            for label, style_index, line in self._lines(own, names):
                 points = line.groups([key])
                 order = sorted(points, key=lambda v: float(v[0])) if numeric else list(points)
                 x = np.array([value for (value,) in order], dtype=float if numeric else object)
@@ -140,10 +154,10 @@ class Selection:
                 if is_summed:
                     columns = _BANDS.get(band, _BANDS["quantiles"])
                     low, median, high = (np.array([f[c][0] for f in frames]) for c in columns)
-                    series = Series(label, look, x, low, median, high)
+                    series = Series(label, style_index, x, low, median, high)
                 else:
                     series = Series.over_seeds(
-                        label, look, _last_rounds(frames), "at", column, band
+                        label, style_index, _last_rounds(frames), "at", column, band
                     )
                 panels[-1].series.append(series._replace(x=x if is_summed else x[series.x]))
         return panels
@@ -153,7 +167,7 @@ class Selection:
         for row in rows:
             settings = short_names({key: row[key] for key in self.line_keys[1:]})
             row["label"] = ", ".join(filter(None, (self.label(row["learner"]), settings)))
-            row["look"] = self.looks[tuple(row[key] for key in self.line_keys)]
+            row["style_index"] = self.style_indices[tuple(row[key] for key in self.line_keys)]
         return rows
 
 

@@ -3,22 +3,21 @@
 import textwrap
 from typing import Any
 
-from lbandit_cli.api.conducting import warn_about
+from lbandit_cli.api.execution import warn_about
 from lbandit_cli.common.notes import duration
 from lbandit_cli.common.safe_text import printable
 from lbandit_cli.config.document import dump
 from lbandit_cli.config.experiment import Experiment, distinct
 from lbandit_cli.experiment.timing import trial_seconds
+from lbandit_cli.learners.stacks import PART_KEYS, parts_of
 
 
 def _stack_lines(stack: dict[str, Any], role: str = "") -> list[str]:
-    parts = {key: stack[key] for key in ("scale", "direction", "of") if key in stack}
-    options = {key: value for key, value in stack.items() if key not in ("kind", *parts)}
+    options = {key: value for key, value in stack.items() if key not in ("kind", *PART_KEYS)}
     described = dump(options, one_line=True).strip() if options else ""
     lines = [f"{role}{stack['kind']} {described}".rstrip()]
-    for key, part in parts.items():
-        for child in part if isinstance(part, list) else [part]:
-            lines += [f"  {line}" for line in _stack_lines(child, f"{key}: ")]
+    for key, part in parts_of(stack):
+        lines += [f"  {line}" for line in _stack_lines(part, f"{key}: ")]
     return lines
 
 
@@ -32,9 +31,9 @@ def describe(experiment: Experiment) -> None:
     cell, seeds = experiment.cells[0], len(experiment.seeds)
     if cell.swept:
         print(f"first cell: {printable(cell.title())}")
-    game = next(iter(cell.jobs.values()))
+    game = next(iter(cell.jobs.values())).game
     print(f"horizon {game.horizon:,}, dimension {game.dimension}, loss bound {game.loss_bound:g}")
-    for role, spec in (("comparator", game.comparator), ("losses", game.losses)):
+    for role, spec in game.adversary().items():
         print(textwrap.shorten(_stack_lines(spec.written(), f"{role}: ")[0], 200))
     for label, job in cell.jobs.items():
         print(f"\n{printable(label)} (feedback: {job.feedback})")

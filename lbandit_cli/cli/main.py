@@ -14,7 +14,7 @@ from typing import Annotated, Any
 import typer
 
 from lbandit_cli.cli import flags
-from lbandit_cli.common import process
+from lbandit_cli.common.arguments import with_flags
 from lbandit_cli.common.errors import InputError, RunError
 from lbandit_cli.common.notes import logger
 from lbandit_cli.common.version import __version__
@@ -38,15 +38,14 @@ def _exit_statuses(after_stop: str = "") -> Iterator[None]:
         yield
         sys.stdout.flush()
     except InputError as error:
-        print("\n".join(f"error: {line}" for line in str(error).split("\n")), file=sys.stderr)
+        for line in with_flags(error.message).split("\n"):
+            print(f"error: {line}", file=sys.stderr)
         raise typer.Exit(2) from None
     except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (RunError, OSError, MemoryError) as error:
-        if getattr(error, "results", None):
-            with contextlib.suppress(BrokenPipeError):
-                print(getattr(error, "results", None), flush=True)
-        print(f"error: {str(error) or 'out of memory'}\n{after_stop}".strip(), file=sys.stderr)
+        message = with_flags(error.message) if isinstance(error, RunError) else str(error)
+        print(f"error: {message or 'out of memory'}\n{after_stop}".strip(), file=sys.stderr)
         raise typer.Exit(1) from None
     except KeyboardInterrupt:
         print(f"Interrupted. {after_stop}", file=sys.stderr)
@@ -55,7 +54,8 @@ def _exit_statuses(after_stop: str = "") -> Iterator[None]:
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print("note: " * (record.levelno > logging.INFO) + record.getMessage(), file=sys.stderr)
+        message = getattr(record, "with_flags", record.getMessage())
+        print(f"note: {message}" if record.levelno > logging.INFO else message, file=sys.stderr)
 
 
 def _show_version(wanted: bool) -> None:
@@ -98,13 +98,14 @@ def check(
         from lbandit_cli.cli.checking import describe
         from lbandit_cli.config.loading import load_experiment
 
-        describe(load_experiment(config, sets=sets or (), grids=grids or (), seeds=seeds))
+        describe(load_experiment(config, sets=sets, grids=grids, seeds=seeds))
 
 
-def _play(verb: str, *subjects: object, no_plot: bool, **keywords: Any) -> None:
-    """Call the library's function of that name. Flags and keywords have the same names."""
+def _play(verb: str, given: dict[str, Any]) -> None:
     with _exit_statuses(_RESUME):
-        print(getattr(sys.modules["lbandit_cli"], verb)(*subjects, plot=not no_plot, **keywords))
+        from lbandit_cli.cli.playing import play
+
+        play(verb, given)
 
 
 @app.command()
@@ -120,7 +121,7 @@ def run(
     force: flags.Force = False,
 ) -> None:
     """Play every learner on every seed."""
-    _play("run", **locals())
+    _play("run", locals())
 
 
 @app.command()
@@ -137,7 +138,7 @@ def sweep(
     force: flags.Force = False,
 ) -> None:
     """As run, for every cell of the config's sweep and of --grid."""
-    _play("sweep", **locals())
+    _play("sweep", locals())
 
 
 @app.command()
@@ -155,7 +156,7 @@ def rates(
     force: flags.Force = False,
 ) -> None:
     """Find the worst-case regret in every cell; fit how it grows."""
-    _play("rates", **locals())
+    _play("rates", locals())
 
 
 @app.command()
@@ -171,8 +172,7 @@ def score(
     force: flags.Force = False,
 ) -> None:
     """Say how good a learner is, on a fixed suite of tasks."""
-    keywords = dict(locals())
-    _play("score", keywords.pop("learners"), **keywords)
+    _play("score", locals())
 
 
 @app.command()
@@ -185,7 +185,7 @@ def merge(
     force: flags.Force = False,
 ) -> None:
     """Join folders that differ only in seeds or swept values."""
-    _play("merge", **locals())
+    _play("merge", locals())
 
 
 @app.command()
@@ -197,7 +197,7 @@ def compare(
         from lbandit_cli.api import comparing
         from lbandit_cli.api.results import screen_text
 
-        print(screen_text(comparing.compare(_opened(folders), against, out).report()))
+        print(screen_text(comparing.compare(_opened(folders), against, out).report(), with_flags))
 
 
 @app.command()
@@ -245,7 +245,6 @@ def list_kinds(
 
 
 def main() -> None:
-    process.is_command = True
     # Jupyter exports a backend that only its own environment has. No figure is shown here.
     os.environ.pop("MPLBACKEND", None)
     logger.addHandler(_Notes())

@@ -4,14 +4,24 @@ import difflib
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from lbandit_cli.common.arguments import with_keywords
+
 KeyPath = tuple[str | int, ...]
 
 
-class InputError(ValueError):
-    """Bad input. The message is complete, so the command line shows it with no traceback."""
+class ExplainedError(Exception):
+    """The message is complete, so the command shows it with no traceback."""
+
+    def __init__(self, message: str = "") -> None:
+        super().__init__(with_keywords(message))
+        self.message = message  # With its arguments in both spellings.
 
 
-class RunError(RuntimeError):
+class InputError(ExplainedError, ValueError):
+    """Bad input. The message names the file, the key or row, and what to do."""
+
+
+class RunError(ExplainedError, RuntimeError):
     """A trial, the disk or the cluster failed. `results` holds what there is, or None."""
 
     results: Any = None
@@ -19,6 +29,10 @@ class RunError(RuntimeError):
 
 class UserCodeError(RuntimeError):
     """A user's own learner or loss process raised, or returned something unusable."""
+
+
+class NotCompiledError(UserCodeError):
+    """A user's class cannot run as machine code."""
 
 
 class Problem(NamedTuple):
@@ -54,9 +68,16 @@ def listed(names: Iterable[object], most: int = 25) -> str:
     return ", ".join(shown[:most]) + more
 
 
+def closest(word: object, known: Iterable[str]) -> str | None:
+    """The known name that `word` may be a misspelling of."""
+    names = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(str(word).lower(), names, n=1)
+    return names[close[0]] if close else None
+
+
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The end of a message about an unknown name."""
-    names = {name.lower(): name for name in known}
-    if close := difflib.get_close_matches(str(word).lower(), names, n=1):
-        return f"did you mean {names[close[0]]!r}?"
-    return f"choose from {listed(names.values())}" if names else "remove it"
+    names = list(dict.fromkeys(known))
+    if close := closest(word, names):
+        return f"did you mean {close!r}?"
+    return f"choose from {listed(names)}" if names else "remove it"

@@ -2,19 +2,26 @@
 
 import logging
 
+from lbandit_cli.common.arguments import with_flags, with_keywords
 from lbandit_cli.common.safe_text import printable
 
 logger = logging.getLogger("lbandit")
 
 
+def _log(level: int, message: str) -> None:
+    for_command = {"with_flags": printable(with_flags(message))}
+    logger.log(level, "%s", printable(with_keywords(message)), extra=for_command)
+
+
 def note(*messages: str) -> None:
-    """Something that the user may want to act on."""
+    """Warn of something that the user may want to act on."""
     for message in messages:
-        logger.warning("%s", printable(message))
+        _log(logging.WARNING, message)
 
 
 def tell(message: str) -> None:
-    logger.info("%s", printable(message))
+    """Say what is being done."""
+    _log(logging.INFO, message)
 
 
 def duration(seconds: float) -> str:

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, PlainValidator
 from pydantic.fields import FieldInfo
 
 from lbandit_cli.common import limits
-from lbandit_cli.common.errors import ConfigError, KeyPath, Problem, suggestion
+from lbandit_cli.common.errors import ConfigError, KeyPath, Problem, closest, suggestion
 
 _TEXT_KEYS = {
     "name",
@@ -143,6 +143,12 @@ class Options(pydantic.BaseModel):
 
     model_config = pydantic.ConfigDict(frozen=True, defer_build=True)
     kind: ClassVar[str]
+    # Raise this with any change to the kind's numbers, so that its stored trials are played anew.
+    version: ClassVar[int] = 1
+
+    def raised_versions(self) -> dict[str, int]:
+        """What this adds to a trial's digest. Version 1 adds nothing."""
+        return {self.kind: self.version} if self.version > 1 else {}
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
         """A released pickle lacks the options that came later."""
@@ -219,7 +225,7 @@ class Family(Generic[Kind]):
             raise ConfigError.at((), f"must name a kind, as in {example}, not {shown(given)}")
         options = dict(given)
         if "kind" not in options:
-            near = [key for key in options if suggestion(key, ["kind"]).startswith("did")]
+            near = [key for key in options if closest(key, ["kind"])]
             if near:
                 raise ConfigError.at(near[0], "no such key; did you mean 'kind'?")
             raise ConfigError.at("kind", f"is missing; {suggestion('', self.kinds)}")

@@ -23,13 +23,13 @@ def file_name(text: str, *, make_unique: bool = False) -> str:
     return name
 
 
-def to_cell(text: str) -> str:
+def escape_formula(text: str) -> str:
     """With a leading apostrophe where a spreadsheet would see a formula."""
     is_formula = text.startswith(_FORMULA_STARTS) or text.lstrip().startswith("=")
     return f"'{text}" if is_formula and spelled_number(text) is None else text
 
 
-def from_cell(cell: str) -> str:
+def unescape_formula(cell: str) -> str:
     return cell.removeprefix("'")
 
 

@@ -41,10 +41,12 @@ class Document:
         try:
             return as_config(self._without_data(value, path), self.code, path)
         except ConfigError as error:
-            raise InputError(f"{self.name}: {error}") from None
+            raise InputError(f"{self.name}: {error.message}") from None
 
     def _without_data(self, value: Any, path: KeyPath) -> Any:
-        keys = key_names(path)[path[:1] == ("sweep",) :] if path else []
+        keys = key_names(path) if path else []
+        if keys[:1] == ["sweep"]:
+            keys = keys[1:]
         if keys != ["adversary", "losses"][: len(keys)]:
             return value
         if isinstance(value, list | tuple) and len(path) < 4:
@@ -175,11 +177,12 @@ def _syntax_error(error: yaml.YAMLError, text: str, name: str, with_lines: bool)
         return InputError(f"{name}:{line}: holds a control character; is this a YAML file?")
     line = error.problem_mark.line
     place = f"{name}:{line + 1}" if with_lines else name
-    if "\t" in "".join(text.split("\n")[line : line + 1]):
+    written = "".join(text.split("\n")[line : line + 1])
+    if "\t" in written:
         return InputError(f"{place}: this line has a tab, which YAML does not allow; use spaces")
     reason = ", ".join(filter(None, (error.context, error.problem)))
     mend = "check the indentation, the brackets and the quotes"
-    if "escape" in reason:
+    if re.search(r'"[^"]*\\', written):
         mend = "write a Windows path with / or in single quotes"
     return InputError(f"{place}: not valid YAML ({reason}); {mend}")
 

@@ -8,17 +8,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lbandit_cli.adversaries.base import ComparatorSpec, LossesSpec
-from lbandit_cli.game.outcome import Watch
+from lbandit_cli.adversaries.specs import GameSpec
+from lbandit_cli.game.hindsight import hindsight_bytes
+from lbandit_cli.game.outcome import Recording
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import Feedback, Plan, plan_stack
 from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.tables.table import Table
 
 # Raise this with any change that alters every trial's numbers, so that none is reused. For one
-# kind, raise its entry below. tests/kernels/test_numerics_version.py fails until you do.
+# kind, raise its `version`. tests/kernels/test_numerics_version.py fails until you do.
 NUMERICS_VERSION = 1
-KIND_NUMERICS = {"barrier_descent": 2, "pablo": 2}
 
 
 def digest_of(content: Any) -> str:
@@ -30,54 +30,71 @@ class Job:
     """With a seed, all that a trial depends on."""
 
     stack: dict[str, Any]
-    comparator: ComparatorSpec
-    losses: LossesSpec
-    dimension: int
-    horizon: int
-    loss_bound: float
-    noise: float
-    counted_norm: float
-    watch: Watch
-    table_digest: str
+    game: GameSpec
+    recording: Recording
     code_digests: tuple[str, ...]
+    versions: dict[str, int]  # Of the kinds in the stack and the game, where they are above 1.
     # These follow from the stack.
     feedback: Feedback
     round_ns: float
     state_bytes: float
     worst_loss: float
-    corrected: tuple[str, ...]
+
+    @classmethod
+    def of(cls, plan: Plan, game: GameSpec, recording: Recording, code: UserCode) -> "Job":
+        state_bytes = plan.state_bytes + game.losses.state_bytes(game.dimension, game.horizon)
+        if recording.hindsight:
+            state_bytes += hindsight_bytes(game.dimension, game.horizon)
+        return cls(
+            stack=plan.stack,
+            game=game,
+            recording=recording,
+            code_digests=tuple(code.digests[name] for name in (*plan.classes, *game.classes())),
+            versions=plan.versions | game.raised_versions(),
+            feedback=plan.feedback,
+            round_ns=plan.round_ns,
+            state_bytes=state_bytes,
+            worst_loss=plan.worst_loss,
+        )
 
     @functools.cached_property
     def identity(self) -> str:
-        """What the config asks for, whichever version of the code answers."""
-        losses = self.table_digest or self.losses.written()
-        game = (self.dimension, self.horizon, self.loss_bound, self.watch.points)
-        spacing = self.watch.spacing != "even" and self.watch.spacing
-        later = _if_set(noise=self.noise, counted_norm=self.counted_norm, spacing=spacing)
-        return digest_of((self.stack, self.comparator.written(), losses, game, *later))
+        """A digest of what the config asks for, whichever version of the code answers."""
+        # The fields of version 0.1 keep their places, and any others follow by name.
+        rest = self.game.written()
+        comparator, losses = rest.pop("comparator"), rest.pop("losses")
+        losses = rest.pop("table_digest", losses)
+        sizes = (rest.pop("dimension"), rest.pop("horizon"), rest.pop("loss_bound", 1.0))
+        if self.recording.spacing != "even":
+            rest["spacing"] = self.recording.spacing
+        first = (self.stack, comparator, losses, (*sizes, self.recording.points))
+        return digest_of((*first, *rest.items()))
 
     @functools.cached_property
     def digest(self) -> str:
-        kinds = {kind: KIND_NUMERICS[kind] for kind in self.corrected}
-        later = _if_set(kinds=kinds, hindsight=self.watch.hindsight, record=self.watch.record)
+        """The key of its stored trials."""
+        hindsight, record = self.recording.hindsight, self.recording.record
+        later = _if_set(kinds=self.versions, hindsight=hindsight, record=record)
         return digest_of((self.identity, self.code_digests, NUMERICS_VERSION, *later))
 
     @property
     def seconds(self) -> float:
         """A rough cost of one trial."""
-        is_python = "python" in (self.losses.kind, self.comparator.kind)
-        adversary_ns = 15_000 if is_python else 30 + 5 * self.dimension
-        fixed = 0.01 if self.watch.hindsight else 2e-4
-        return fixed + 1e-9 * self.horizon * (self.round_ns + adversary_ns)
+        adversary_ns = 15_000 if self.game.classes() else 30 + 5 * self.game.dimension
+        fixed = 0.01 if self.recording.hindsight else 2e-4
+        return fixed + 1e-9 * self.game.horizon * (self.round_ns + adversary_ns)
 
     def plan(self) -> Plan:
-        game = (self.dimension, self.horizon, self.loss_bound, self.noise)
-        return plan_stack(LEARNERS.parse(self.stack), *game, self.losses.spread(self.dimension))
+        return plan_stack(LEARNERS.parse(self.stack), self.game)
+
+    def in_game(self, **changes: Any) -> "Job":
+        """The same learner, in a game with these fields changed."""
+        return dataclasses.replace(self, game=dataclasses.replace(self.game, **changes))
 
 
-def _if_set(**settings: Any) -> list[Any]:
-    """Settings that version 0.1 lacked enter a digest only when used, so its trials are found."""
-    return [item for item in settings.items() if item[1]]
+def _if_set(**values: Any) -> list[Any]:
+    """Values that version 0.1 lacked enter a digest only when used, so its trials are found."""
+    return [item for item in values.items() if item[1]]
 
 
 class Candidate(NamedTuple):
@@ -90,6 +107,8 @@ class Candidate(NamedTuple):
 
 @dataclasses.dataclass(frozen=True)
 class Cell:
+    """One combination of the swept values."""
+
     swept: dict[str, str]  # Dotted key: value, as text.
     jobs: dict[str, Job]  # By label.
     candidates: dict[str, list[Candidate]] = dataclasses.field(default_factory=dict)
@@ -128,11 +147,11 @@ class Experiment:
         grids = (grid for cell in self.cells for grid in cell.candidates.values())
         return distinct(candidate.job for grid in grids for candidate in grid)
 
-    def watching(self, watch: Callable[[Job], Watch]) -> "Experiment":
-        """The same games, keeping other things of them."""
+    def with_recording(self, watch: Callable[[Job], Recording]) -> "Experiment":
+        """The same experiment, with what is kept of each job's games changed."""
 
         def changed(job: Job) -> Job:
-            return dataclasses.replace(job, watch=watch(job))
+            return dataclasses.replace(job, recording=watch(job))
 
         cells = [
             Cell(

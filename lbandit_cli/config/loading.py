@@ -8,12 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from lbandit_cli.common import limits
+from lbandit_cli.common.arguments import argument, spelled
 from lbandit_cli.common.errors import InputError, KeyPath, Problem
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.options import Options, shown, text
 from lbandit_cli.config.cells import CellChecker
 from lbandit_cli.config.document import Document, read
 from lbandit_cli.config.experiment import Cell, Experiment, digest_of
+from lbandit_cli.config.game import COMPARATOR_KEY, LOSSES_KEY
+from lbandit_cli.config.keys import NOT_SWEPT
 from lbandit_cli.config.overrides import (
     Axis,
     Changes,
@@ -23,13 +26,15 @@ from lbandit_cli.config.overrides import (
     with_value,
 )
 from lbandit_cli.config.seeds import parse_seeds, written_seeds
-from lbandit_cli.config.settings import NOT_SWEPT
 from lbandit_cli.config.tuning import tuned_paths, tuning_seeds
 from lbandit_cli.plugins.user_code import UserCode
 
 _DEFAULT_SEEDS = 10
 _MOST_ERRORS = 50
 _VARIES = object()
+_SWEEP_IGNORED = (
+    f"`run` ignores the config's `sweep:`; {spelled('`sweep`', '`lbandit sweep`')} plays it"
+)
 
 Config = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -37,8 +42,8 @@ Config = str | os.PathLike[str] | Mapping[str, Any]
 def load_experiment(
     config: Config,
     *,
-    sets: Changes = (),
-    grids: Changes = (),
+    sets: Changes | None = None,
+    grids: Changes | None = None,
     seeds: object = None,
     sweep: bool = True,
     code: UserCode | None = None,
@@ -53,7 +58,7 @@ def load_experiment(
         name = os.fsencode(path.stem).decode(errors="replace")
     else:
         raise InputError(f"the config must be a path or a dict, not {shown(config)}")
-    fixed = apply_changes(document, sets, grids, seeds)
+    fixed = apply_changes(document, sets or (), grids or (), seeds)
     _fix_tuned(document, fixed)
     data = document.data
     checker = CellChecker(folder, document.code, document.frames)
@@ -69,17 +74,18 @@ def load_experiment(
         with checker.reporting("tuning_seeds"):
             unseen = tuning_seeds(data.get("tuning_seeds"), seed_list)
 
-    axes = sweep_axes(data, checker.problems) if sweep else []
+    axes, ignored = sweep_axes(data, checker.problems) if sweep else [], []
     if data.get("sweep") and not sweep:
-        document.notes.append("`run` ignores the config's `sweep:`; `lbandit sweep` plays it")
+        document.notes.append(_SWEEP_IGNORED)
+        ignored = [axis.path for axis in sweep_axes(data, [])]
     for axis in [axis for axis in axes if axis.path in fixed]:
-        document.notes.append(f"{axis.key} is fixed by --set, so it is not swept")
+        document.notes.append(f"{axis.key} is fixed by {argument('overrides')}, so it is not swept")
         axes.remove(axis)
     tuned = tuned_paths(data)
     for axis in (axis for axis in axes if axis.path in tuned):
         checker.problems.append(Problem(("sweep", axis.key), "is also under `tune:`; keep one"))
     axes = _within_limits(axes, data, len(seed_list), checker.problems)
-    cells, common = _check_cells(document, axes, checker)
+    cells, common = _check_cells(document, axes, checker, ignored)
 
     base = {key: data[key] for key in data if key not in NOT_SWEPT}
     resolved = {"name": name, "seeds": written_seeds(seed_list)} | base
@@ -87,7 +93,8 @@ def load_experiment(
         resolved["tuning_seeds"] = data["tuning_seeds"]
     # A default that is filled in for one kind may not suit another that takes its place.
     replaced = [p[:2] for p in (*tuned, *(a.path for a in axes)) if "kind" in p or len(p) == 2]
-    replaced += [("adversary", "comparator")] * (("adversary", "losses") in replaced)
+    if LOSSES_KEY in replaced:
+        replaced.append(COMPARATOR_KEY)
     for piece, value in common.items():
         if value is not _VARIES and piece not in replaced:
             written = value.written() if isinstance(value, Options) else value
@@ -115,7 +122,9 @@ def load_experiment(
 def _fix_tuned(document: Document, fixed: set[KeyPath]) -> None:
     for path, (label, key) in tuned_paths(document.data).items():
         if path in fixed:
-            document.notes.append(f"{key} of {label} is fixed by --set, so it is not tuned")
+            document.notes.append(
+                f"{key} of {label} is fixed by {argument('overrides')}, so it is not tuned"
+            )
             rest = {k: v for k, v in document.data["tune"][label].items() if k != key}
             grids = document.data["tune"] | {label: rest}
             document.data["tune"] = {name: grid for name, grid in grids.items() if grid}
@@ -138,9 +147,12 @@ def _within_limits(
 
 
 def _check_cells(
-    document: Document, axes: list[Axis], checker: CellChecker
+    document: Document, axes: list[Axis], checker: CellChecker, ignored: list[KeyPath]
 ) -> tuple[list[Cell], dict[KeyPath, Any]]:
-    """The cells, and each piece of the config if it is the same in all of them."""
+    """The cells, and each piece of the config if it is the same in all of them.
+
+    `ignored` holds the keys of a sweep that is not played.
+    """
     errors = dict.fromkeys(document.errors, "")
     errors |= {document.describe(problem): "" for problem in checker.problems}
     cells, common = [], dict[KeyPath, Any]()
@@ -158,10 +170,10 @@ def _check_cells(
             if common.setdefault(piece, value) is not value and common[piece] != value:
                 common[piece] = _VARIES
     if errors:
-        ignored = [
-            note for note in document.notes if "`sweep:`" in note and "missing" in str(errors)
-        ]
-        raise InputError("\n".join([*sorted(errors, key=_line_number), *ignored]))
+        lines = sorted(errors, key=_line_number)
+        if any(problem.path in ignored for problem in checker.problems):
+            lines.append(_SWEEP_IGNORED)
+        raise InputError("\n".join(lines))
     return cells, common
 
 

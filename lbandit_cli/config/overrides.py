@@ -5,11 +5,13 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, KeyPath, Problem, dotted, suggestion
 from lbandit_cli.common.options import canonical
 from lbandit_cli.config.document import Document, dump, parse
-from lbandit_cli.config.settings import NOT_SWEPT
+from lbandit_cli.config.keys import NOT_SWEPT
 from lbandit_cli.learners import LEARNERS
+from lbandit_cli.learners.stacks import PART_KEYS
 
 # As a dict, or as the command line gives them: KEY=VALUE, with the value in YAML.
 Changes = Mapping[str, Any] | Sequence[str]
@@ -76,8 +78,8 @@ def with_value(data: Any, path: KeyPath, value: Any) -> Any:
     return data | {step: with_value(data.get(step), rest, value)}
 
 
-def _assign(document: Document, path: KeyPath, value: Any, flag: str, is_yaml: bool) -> None:
-    place = f"{document.name} ({flag})"
+def _assign(document: Document, path: KeyPath, value: Any, source: str, is_yaml: bool) -> None:
+    place = f"{document.name} ({source})"
     if is_yaml:
         given = parse(value, place, path, with_lines=False)
         value = given.data
@@ -92,19 +94,19 @@ def _assign(document: Document, path: KeyPath, value: Any, flag: str, is_yaml: b
     document.places = parents | kept | {path: place}
 
 
-def _pairs(changes: Changes, flag: str, keyword: str) -> Iterator[tuple[str, Any, str, bool]]:
+def _pairs(changes: Changes, keyword: str) -> Iterator[tuple[str, Any, str, bool]]:
     """Each key and value, where it was given, and whether the value is YAML text."""
     if isinstance(changes, Mapping):
         yield from ((str(key), value, keyword, False) for key, value in changes.items())
         return
-    for argument in [changes] if isinstance(changes, str) else changes:
-        argument = os.fsencode(str(argument)).decode(errors="replace")  # UTF-8 in any locale.
-        key, has_value, text = argument.partition("=")
-        yield key, text if has_value else None, f"{flag} {argument}", True
+    for pair in [changes] if isinstance(changes, str) else changes:
+        pair = os.fsencode(str(pair)).decode(errors="replace")  # UTF-8 in any locale.
+        key, has_value, text = pair.partition("=")
+        yield key, text if has_value else None, argument(keyword, pair), True
 
 
 def _names_a_learner(value: Any, is_yaml: bool) -> bool:
-    stack = parse(value, "--set").data if is_yaml else value
+    stack = parse(value, argument("overrides")).data if is_yaml else value
     if isinstance(stack, str):
         return canonical(stack) in LEARNERS.kinds
     return isinstance(stack, type) or (isinstance(stack, Mapping) and "kind" in stack)
@@ -115,16 +117,16 @@ def apply_changes(
 ) -> set[KeyPath]:
     """Change the document as the caller asks. Returns the paths that `overrides` fixed."""
     fixed, gridded = set(), set()
-    for changes, flag, keyword in [(overrides, "--set", "overrides"), (grid, "--grid", "grid")]:
-        for key, value, place, is_yaml in _pairs(changes, flag, keyword):
+    for changes, keyword in [(overrides, "overrides"), (grid, "grid")]:
+        for key, value, place, is_yaml in _pairs(changes, keyword):
             try:
                 if is_yaml and value is None:
-                    raise InputError(f"needs KEY=VALUE, as in {flag} horizon=1e4")
-                if flag == "--set":
+                    raise InputError(f"needs KEY=VALUE, as in {argument(keyword, 'horizon=1e4')}")
+                if keyword == "overrides":
                     # A new label may hold dots too, but a mistyped one must not become a learner.
                     may_add = key.count(".") == 1 or (
                         key.startswith("learners.")
-                        and key.rpartition(".")[2] not in ("kind", "of", "scale", "direction")
+                        and key.rpartition(".")[2] not in ("kind", *PART_KEYS)
                         and _names_a_learner(value, is_yaml)
                     )
                     path = key_path(document.data, key, may_add_learner=may_add)
@@ -142,7 +144,7 @@ def apply_changes(
             _assign(document, path, value, place, is_yaml)
     if seeds is not None:
         is_yaml = isinstance(seeds, str)
-        _assign(document, ("seeds",), seeds, f"--seeds {seeds}" if is_yaml else "seeds", is_yaml)
+        _assign(document, ("seeds",), seeds, argument("seeds", seeds if is_yaml else None), is_yaml)
     return fixed
 
 

@@ -13,6 +13,7 @@ from typing import Any
 import distributed
 
 from lbandit_cli.common import version
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, RunError
 from lbandit_cli.config.experiment import NUMERICS_VERSION
 from lbandit_cli.experiment.executor import POLL_SECONDS
@@ -78,8 +79,8 @@ class ClusterPool:
             )
         except (OSError, ValueError, TypeError) as error:
             raise InputError(
-                f"--scheduler {address}: no Dask scheduler answers there ({error}); start one "
-                "with `dask scheduler`, and give its address as tcp://host:8786"
+                f"{argument('scheduler', address)}: no Dask scheduler answers there ({error}); "
+                "start one with `dask scheduler`, and give its address as tcp://host:8786"
             ) from None
         try:
             self._check_versions()

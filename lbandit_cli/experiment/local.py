@@ -19,7 +19,7 @@ import threading
 from collections.abc import Iterator
 from typing import IO, Any
 
-from lbandit_cli.common import process
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import RunError
 from lbandit_cli.experiment.executor import POLL_SECONDS
 from lbandit_cli.experiment.trial import Batch, Event, Failed, Finished, Payload
@@ -122,8 +122,9 @@ class _Worker:
 class LocalPool:
     batch_seconds = 0.05
 
-    def __init__(self, payload: Payload, slots: int) -> None:
+    def __init__(self, payload: Payload, slots: int, may_fork: bool = False) -> None:
         self.payload, self.slots = payload, slots
+        self.may_fork = may_fork and sys.platform == "linux" and not payload.code.digests
         self.workers: list[_Worker] = []
         self.inbox: Inbox = queue.SimpleQueue()
         self.retries: collections.deque[Batch] = collections.deque()
@@ -162,14 +163,15 @@ class LocalPool:
                 worker.thread.start()
 
     def _start_worker(self) -> _Worker:
-        may_fork = process.is_command and sys.platform == "linux" and not self.payload.code.digests
         pipes = [end for w in self.workers for end in (w.child.stdin, w.child.stdout)]
         with _interrupts_blocked():
             try:
                 alone = threading.active_count() == 1
-                child = _Fork(self.payload, pipes) if may_fork and alone else _spawn()
+                child = _Fork(self.payload, pipes) if self.may_fork and alone else _spawn()
             except OSError as error:
-                raise RunError(f"cannot start a worker ({error}); lower --jobs") from None
+                raise RunError(
+                    f"cannot start a worker ({error}); lower {argument('jobs')}"
+                ) from None
             self.workers.append(_Worker(child, self.inbox, self.payload))
         return self.workers[-1]
 

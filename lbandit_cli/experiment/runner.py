@@ -4,7 +4,7 @@ import contextlib
 import signal
 from collections.abc import Callable, Iterable, Iterator
 
-from lbandit_cli.common import process
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.limits import memory_bytes, usable_cores
 from lbandit_cli.common.notes import note
@@ -26,28 +26,30 @@ def _local_slots(experiment: Experiment, jobs: int | None) -> int:
         return min(jobs or usable_cores(), fitting)
     reason = f"a trial needs up to {each / 2**30:,.1f} GiB, and memory holds {fitting} at a time"
     if jobs:
-        raise InputError(f"--jobs {jobs}: {reason}; lower it")
+        raise InputError(f"{argument('jobs', jobs)}: {reason}; lower it")
     note(f"{reason}, so only as many workers run")
     return fitting
 
 
-def open_executor(experiment: Experiment, jobs: int | None, scheduler: str | None) -> Executor:
+def open_executor(
+    experiment: Experiment, jobs: int | None, scheduler: str | None, may_fork: bool
+) -> Executor:
     payload = Payload.of(experiment)
     if scheduler is None:
-        return LocalPool(payload, _local_slots(experiment, jobs))
+        return LocalPool(payload, _local_slots(experiment, jobs), may_fork)
     try:
         from lbandit_cli.experiment.cluster import ClusterPool
     except ImportError:
         raise InputError(
-            "--scheduler needs the extra `cluster`; in lbandit's checkout, run "
+            f"{argument('scheduler')} needs the extra `cluster`; in lbandit's checkout, run "
             "`pip install '.[cluster]'`"
         ) from None
     return ClusterPool(scheduler, payload)
 
 
 @contextlib.contextmanager
-def _deferred_interrupts() -> Iterator[Callable[[], None]]:
-    """Note Ctrl-C and SIGTERM, and raise only where no finished trial can be lost."""
+def _deferred_interrupts(signals: Iterable[int]) -> Iterator[Callable[[], None]]:
+    """Note these signals, and raise only where no finished trial can be lost."""
     received: list[int] = []
 
     def raise_if_interrupted() -> None:
@@ -56,8 +58,7 @@ def _deferred_interrupts() -> Iterator[Callable[[], None]]:
 
     previous = {
         number: signal.signal(number, lambda number, _: received.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-        if process.is_command  # In a library, Ctrl-C costs at most the trials that just ended.
+        for number in signals
     }
     try:
         yield raise_if_interrupted
@@ -68,7 +69,11 @@ def _deferred_interrupts() -> Iterator[Callable[[], None]]:
 
 
 class Runner:
-    def __init__(self, executor: Executor, store: TrialStore, quiet: bool) -> None:
+    def __init__(
+        self, executor: Executor, store: TrialStore, quiet: bool, catches_signals: bool
+    ) -> None:
+        # Where they are left alone, Ctrl-C costs at most the trials that just ended.
+        self.signals = (signal.SIGINT, signal.SIGTERM) if catches_signals else ()
         self.executor, self.store, self.progress = executor, store, ProgressBar(quiet)
         self.failures: Failures = {}
         self.played = self.reused = 0
@@ -89,7 +94,7 @@ class Runner:
         work = sorted((batch for batch in work if batch.seeds), key=lambda b: -b.job.seconds)
         for job, seeds, _ in work:
             self.progress.expect(job.digest, len(seeds), job.seconds)
-        with _deferred_interrupts() as raise_if_interrupted:
+        with _deferred_interrupts(self.signals) as raise_if_interrupted:
             for events in self.executor.run(self._split(work)):
                 finished = [event for event in events if isinstance(event, Finished)]
                 self.store.add(finished)

@@ -26,7 +26,7 @@ def _round_seconds(job: Job, payload: Payload) -> float:
             raise _Enough
 
     with contextlib.suppress(_Enough), contextlib.redirect_stdout(sys.stderr):
-        return play_job(job, job.plan(), 0, payload, on_progress=watch).seconds / job.horizon
+        return play_job(job, job.plan(), 0, payload, on_progress=watch).seconds / job.game.horizon
     # From the end of the first round, so that building and compiling are left out.
     return (marks[-1][0] - marks[0][0]) / (marks[-1][1] - marks[0][1])
 
@@ -38,13 +38,13 @@ def trial_seconds(experiment: Experiment) -> Callable[[Job], float]:
     def seconds(job: Job) -> float:
         if not job.code_digests:
             return job.seconds
-        alike = (job.code_digests, job.dimension, job.round_ns)
+        alike = (job.code_digests, job.game.dimension, job.round_ns)
         try:
             if alike not in timed:
                 timed[alike] = _round_seconds(job, payload)
         except GameError as error:
             who = f"learners.{labels[job.digest]}" if job.digest in labels else "tune"
             raise InputError(f"{experiment.source}: {who}: {error}") from None
-        return timed[alike] * job.horizon
+        return timed[alike] * job.game.horizon
 
     return seconds

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lbandit_cli.adversaries.base import Arena
 from lbandit_cli.config.experiment import Experiment, Job
 from lbandit_cli.game.outcome import Outcome
 from lbandit_cli.game.play import GameError, play
@@ -77,18 +76,8 @@ def _use_one_thread() -> None:
 
 
 def play_job(job: Job, plan: Plan, seed: int, payload: Payload, **listeners: Any) -> Outcome:
-    arena = Arena(
-        job.dimension,
-        job.horizon,
-        job.loss_bound,
-        seed,
-        payload.tables.get(job.table_digest),
-        job.table_digest,
-        payload.code,
-        job.noise,
-        job.counted_norm,
-    )
-    return play(plan, job.comparator, job.losses, arena, job.watch, **listeners)
+    game = job.game.seeded(seed, payload.code, payload.tables.get(job.game.table_digest))
+    return play(plan, game, job.recording, **listeners)
 
 
 def play_batch(
@@ -103,7 +92,7 @@ def play_batch(
                     _use_one_thread()
             with contextlib.ExitStack() as stack:
                 path = batch.traces.get(seed) if batch.traces else None
-                trace = path and stack.enter_context(trace_writer(path, job.dimension))
+                trace = path and stack.enter_context(trace_writer(path, job.game.dimension))
                 progress = _throttled(report, job, seed)
                 outcome = play_job(job, plan, seed, payload, on_progress=progress, on_trace=trace)
         except GameError as error:
@@ -121,6 +110,6 @@ def _throttled(report: Callable[[Progress], None], job: Job, seed: int) -> Calla
         nonlocal last
         if time.monotonic() - last > _PROGRESS_SECONDS:
             last = time.monotonic()
-            report(Progress(job.digest, seed, rounds / job.horizon))
+            report(Progress(job.digest, seed, rounds / job.game.horizon))
 
     return on_progress

@@ -7,13 +7,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lbandit_cli.analysis.frame import Row
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import listed
 from lbandit_cli.common.notes import note
 from lbandit_cli.config.experiment import Candidate, Experiment, Job, distinct
 from lbandit_cli.experiment.runner import Runner
 from lbandit_cli.experiment.trial import Batch
 from lbandit_cli.experiment.worst_case import search_gaps
-from lbandit_cli.game.outcome import Watch
+from lbandit_cli.game.outcome import Recording
 
 COLUMNS = ("learner", "setting", "regret_median", "chosen")
 # Each job's regret by its digest, but for those with a failed trial.
@@ -21,7 +22,7 @@ Measure = Callable[[list[Job], Sequence[int], Runner], dict[str, float]]
 
 
 def median_regrets(jobs: list[Job], seeds: Sequence[int], runner: Runner) -> dict[str, float]:
-    plain = {job.digest: dataclasses.replace(job, watch=Watch()) for job in jobs}
+    plain = {job.digest: dataclasses.replace(job, recording=Recording()) for job in jobs}
     runner.complete(Batch(job, list(seeds)) for job in distinct(plain.values()))
     medians = {}
     for digest, job in plain.items():
@@ -35,7 +36,7 @@ def worst_regrets(jobs: list[Job], seeds: Sequence[int], runner: Runner) -> dict
     """Over several numbers of switches: the largest, once each is scaled to the fewest."""
     found, worst = search_gaps(jobs, seeds, runner)[0], {}
     for job in (job for job in jobs if job.digest in found):
-        counts = job.watch.hindsight or (0,)
+        counts = job.recording.hindsight or (0,)
         worst[job.digest] = max(
             case.worst(len(seeds))[0] * math.sqrt((1 + counts[0]) / (1 + switches))
             for case, switches in zip(found[job.digest], counts, strict=True)
@@ -73,7 +74,8 @@ def tune(experiment: Experiment, runner: Runner, measure: Measure) -> tuple[Expe
                 at_edge.setdefault(label, {})[edge] = None
         cells.append(dataclasses.replace(cell, jobs=jobs, candidates={}, tuned=tuned))
     for label, texts in failed.items():
-        note(f"{label}: a tuning trial failed under {listed(texts, 3)}; --set it to see why")
+        mend = f"fix that setting with {argument('overrides')} to see why"
+        note(f"{label}: a tuning trial failed under {listed(texts, 3)}; {mend}")
     for label, edges in at_edge.items():
         note(f"{label}: tuning chose {listed(edges, 4)}, at the edge of its grid; widen the grid")
     return dataclasses.replace(experiment, cells=cells), rows

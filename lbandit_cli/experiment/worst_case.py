@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from collections.abc import Generator, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -27,17 +26,22 @@ def gap_grid(horizon: int) -> list[float]:
 
 
 def at_gap(job: Job, gap: float) -> Job:
-    return dataclasses.replace(job, losses=job.losses.model_copy(update={"gap": gap}))
+    return job.in_game(losses=job.game.losses.model_copy(update={"gap": gap}))
 
 
 def _on_pure_noise(job: Job) -> Job:
     """Never playing, on the noise that `stochastic` losses have under the same seed."""
-    size = job.losses.written().get("size")
-    idle = {"stack": {"kind": "zero"}, "corrected": (), "round_ns": 2.0, "noise": 0.0}
-    changes: dict[str, Any] = idle | {"losses": StochasticSpec.parse({"gap": 0, "size": size})}
-    if job.comparator.kind != "python":
-        changes["code_digests"] = ()
-    return dataclasses.replace(job, **changes)
+    size = job.game.losses.written().get("size")
+    noise = StochasticSpec.parse({"gap": 0, "size": size})
+    game = dataclasses.replace(job.game, losses=noise, noise=0.0)
+    return dataclasses.replace(
+        job,
+        stack={"kind": "zero"},
+        game=game,
+        code_digests=job.code_digests if game.classes() else (),
+        versions=game.raised_versions(),
+        round_ns=2.0,
+    )
 
 
 class GapSearch:
@@ -48,7 +52,7 @@ class GapSearch:
 
     def __init__(self, job: Job, seeds: Sequence[int], switches: int | None) -> None:
         self.job, self.seeds, self.switches = job, seeds, switches
-        self.gaps = gap_grid(job.horizon)
+        self.gaps = gap_grid(job.game.horizon)
         self.majority = len(seeds) // 2 + 1
         self.outcomes: GapOutcomes = {}
         self.found = WorstCase(self.outcomes, {})
@@ -56,7 +60,7 @@ class GapSearch:
     def measured(self, outcome: Outcome) -> Outcome:
         if self.switches is None:
             return outcome
-        best = outcome.best_losses[self.job.watch.hindsight.index(self.switches)]
+        best = outcome.best_losses[self.job.recording.hindsight.index(self.switches)]
         return outcome._replace(regret=outcome.learner_loss - float(best), switches=self.switches)
 
     def _regrets(self, gap: float) -> list[float]:
@@ -66,20 +70,20 @@ class GapSearch:
         """A bound on the median regret: the comparator's gain plus the learner's loss."""
         job = self.job
         # Adaptive noise may favour the comparator without end, and a user's has no known norm.
-        if job.losses.kind != "stochastic" or job.comparator.kind == "python":
+        if job.game.losses.kind != "stochastic" or job.game.comparator.kind == "python":
             return math.inf
-        spread = math.sqrt(job.horizon / job.dimension * math.pi / (2 * len(self.seeds)))
-        per_unit_norm = gap * job.horizon + _SIGMAS * (1 - gap) * spread
+        spread = math.sqrt(job.game.horizon / job.game.dimension * math.pi / (2 * len(self.seeds)))
+        per_unit_norm = gap * job.game.horizon + _SIGMAS * (1 - gap) * spread
         learner_loss = job.worst_loss
-        if math.isinf(learner_loss) or job.noise or job.counted_norm:
+        if math.isinf(learner_loss) or job.game.noise or job.game.counted_norm:
             # No bound is proved, so assume that its actions do not grow as the signal fades.
             nearest = self.outcomes[min(g for g in self.outcomes if g >= gap)].values()
             learner_loss = per_unit_norm * max(outcome.max_action_norm for outcome in nearest)
-        norm = job.comparator.largest_norm()
+        norm = job.game.comparator.largest_norm()
         if self.found.limits:  # The best gain is at most the signal's plus that on the noise alone.
             on_noise = (1 - gap) * float(np.median(list(self.found.limits.values())))
-            return on_noise + job.loss_bound * (norm * gap * job.horizon + learner_loss)
-        return job.loss_bound * (norm * per_unit_norm + learner_loss)
+            return on_noise + job.game.loss_bound * (norm * gap * job.game.horizon + learner_loss)
+        return job.game.loss_bound * (norm * per_unit_norm + learner_loss)
 
     def _shortfall(self, gap: float, worst: float) -> int:
         """How many more seeds must come in below `worst` to rule the gap out."""
@@ -139,7 +143,7 @@ def search_gaps(
     jobs: list[Job], seeds: Sequence[int], runner: Runner
 ) -> tuple[dict[str, list[WorstCase]], Failures]:
     """Search all jobs side by side. A job whose trial fails is left out, with that failure."""
-    searches = [GapSearch(job, seeds, s) for job in jobs for s in job.watch.hindsight or [None]]
+    searches = [GapSearch(job, seeds, s) for job in jobs for s in job.recording.hindsight or [None]]
     active = {search: search.requests() for search in searches}
     failures: Failures = {}
     for search, seed, cause in _measure_limits(searches, runner):

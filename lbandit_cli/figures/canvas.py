@@ -18,13 +18,14 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.atomic import replacing
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.notes import note
 from lbandit_cli.figures.footer import add_footer, set_labels
 from lbandit_cli.figures.lettering import Lettering
 from lbandit_cli.figures.line_styles import Style, line_style
-from lbandit_cli.figures.look import Look
+from lbandit_cli.figures.options import FigureOptions
 
 _LEAST_PANEL = 0.6  # Inches, with its ticks and labels.
 
@@ -75,8 +76,10 @@ def grid_shape(panels: int) -> tuple[int, int]:
 
 
 class Canvas:
-    def __init__(self, look: Look, lettering: Lettering, settings: dict[Any, Any]) -> None:
-        self.look, self.lettering, self.settings = look, lettering, settings
+    def __init__(
+        self, options: FigureOptions, lettering: Lettering, settings: dict[Any, Any]
+    ) -> None:
+        self.options, self.lettering, self.settings = options, lettering, settings
         self.entries: dict[object, tuple[str, Line2D]] = {}
         self.sentences: list[str] = []
         self.axes: list[Axes] = []
@@ -87,11 +90,11 @@ class Canvas:
         """For each panel, a stack of axes of these relative heights."""
         rows, columns = grid_shape(panels)
         width = self.settings.get("figure.figsize", [6.6 if columns == 1 else 3.8 * columns])[0]
-        if self.look.style and width < 4 and panels > 1:
+        if self.options.style and width < 4 and panels > 1:
             rows, columns = (panels, 1) if panels <= 3 else (math.ceil(panels / 2), 2)
         self.panel_width = width / columns
-        panel_height = min(max(0.58 * self.panel_width, 1.35), 2.4 if self.look.style else 3.5)
-        if not self.look.style and columns > 1:
+        panel_height = min(max(0.58 * self.panel_width, 1.35), 2.4 if self.options.style else 3.5)
+        if not self.options.style and columns > 1:
             panel_height = 0.75 * self.panel_width
         self.least_height = _LEAST_PANEL * rows * len(heights)
         self.figure = StyledFigure(figsize=(width, rows * panel_height * sum(heights)))
@@ -105,10 +108,10 @@ class Canvas:
             below = (grid[row * len(heights) + i, column] for i in range(1, len(heights)))
             self.axes += [top, *(self.figure.add_subplot(place, sharex=top) for place in below)]
 
-    def style(self, label: str, look: int) -> Style:
+    def style(self, label: str, style_index: int) -> Style:
         """A learner's style, with its entry in the legend."""
-        style = line_style(look)
-        shown = (self.lettering.as_math if self.look.math else self.lettering.shown)(label)
+        style = line_style(style_index)
+        shown = (self.lettering.as_math if self.options.math else self.lettering.shown)(label)
         self.explain(shown, style)
         return style | {"label": shown}
 
@@ -116,7 +119,8 @@ class Canvas:
         self.entries.setdefault((shown, repr(style)), (shown, Line2D([], [], **style)))
 
     def say(self, sentence: str) -> None:
-        self.sentences += [sentence] * (sentence not in self.sentences)
+        if sentence not in self.sentences:
+            self.sentences.append(sentence)
 
     def fitted(self, text: str, share: float = 1.0) -> str:
         """Users' text for a title or an axis, broken to this share of a panel's width."""
@@ -130,17 +134,15 @@ class Canvas:
 
     def set_scale(self, axes: Axes, axis: str, values: Any) -> bool:
         """Set the scale that was asked for, if any. A log axis says what it hides."""
-        scale = getattr(self.look, f"{axis}scale")
-        values = np.asarray(values)
+        scale = getattr(self.options, f"{axis}scale")
+        values, asked = np.asarray(values), argument(f"{axis}scale", scale)
         if scale and values.dtype == object:
-            raise InputError(f"--{axis}scale {scale}: the values on that axis are not numbers")
-        options = {}
+            raise InputError(f"{asked}: the values on that axis are not numbers")
+        details = {}
         if scale == "log" and (hidden := np.count_nonzero(values <= 0)):
-            mend = f"--{axis}scale symlog shows them"
+            mend = f"{argument(f'{axis}scale', 'symlog')} shows them"
             if hidden == values.size:
-                raise InputError(
-                    f"--{axis}scale log would hide every value, as none is above 0; {mend}"
-                )
+                raise InputError(f"{asked} would hide every value, as none is above 0; {mend}")
             if (
                 sentence := f"The log {axis} axis hides values of 0 or less."
             ) not in self.sentences:
@@ -149,45 +151,53 @@ class Canvas:
         elif scale == "symlog":
             sizes = np.abs(values[values != 0])
             typical = max(np.quantile(sizes, 0.1), 1e-12 * sizes.max()) if sizes.size else 1
-            options["linthresh"] = linear_range(typical)
+            details["linthresh"] = linear_range(typical)
         if scale:
             getattr(axes, f"set_{axis}scale")(
-                scale, **options, **({"nonpositive": "mask"} if scale == "log" else {})
+                scale, **details, **({"nonpositive": "mask"} if scale == "log" else {})
             )
         return bool(scale)
 
     def finish(self) -> None:
         figure, caption = self.figure, self.lettering.shown(" ".join(self.sentences))
-        is_fixed = self.look.size or ("figure.figsize" in self.settings and not self.look.style)
+        is_fixed = self.options.size or (
+            "figure.figsize" in self.settings and not self.options.style
+        )
         height = self.settings["figure.figsize"][1] if is_fixed else figure.get_figheight()
         room = min(0.6 * height, height - self.least_height) if is_fixed else math.inf
         footer = add_footer(figure, list(self.entries.values()), caption, room)
-        if footer > room and self.look.size:
+        if footer > room and self.options.size:
             raise InputError(
-                "--size leaves no room for the axes beside the legend; make it taller, or draw "
-                "fewer lines with --where"
+                f"{argument('size')} leaves no room for the axes beside the legend; make it "
+                f"taller, or draw fewer lines with {argument('where')}"
             )
         height += footer if footer > room or not is_fixed else 0.0
         figure.set_figheight(height)
         # Once, and not as the figure's own engine, which would draw everything twice.
         layout = ConstrainedLayoutEngine(rect=(0, footer / height, 1, 1 - footer / height))
-        with warnings.catch_warnings(record=True, action="always") as caught:
+        before = self.axes[0].get_position().bounds
+        with warnings.catch_warnings(action="ignore"):
             layout.execute(figure)
-        if any("collapsed" in str(warning.message) for warning in caught):
-            note("the figure is too small for its panels; use --size, or choose with --where")
+        if self.axes[0].get_position().bounds == before:  # It gave up.
+            mend = f"use {argument('size')}, or choose with {argument('where')}"
+            note(f"the figure is too small for its panels; {mend}")
 
 
 @contextlib.contextmanager
 def canvas(
-    look: Look, texts: Iterable[str], panels: int, heights: Sequence[float] = (1.0,), ax: Any = None
+    options: FigureOptions,
+    texts: Iterable[str],
+    panels: int,
+    heights: Sequence[float] = (1.0,),
+    ax: Any = None,
 ) -> Iterator[Canvas]:
     """`texts` is all text from users. With `ax`, the caller's settings stay as they are."""
-    settings = look.settings() if ax is None else {}
+    settings = options.settings() if ax is None else {}
     with matplotlib.rc_context(settings):
         lettering = Lettering(texts)
         note(*lettering.warnings())
         settings["font.family"] = matplotlib.rcParams["font.family"] = lettering.families
-        drawing = Canvas(look, lettering, settings)
+        drawing = Canvas(options, lettering, settings)
         if ax is None:
             drawing.make_axes(panels, heights)
             yield drawing

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from lbandit_cli.analysis.series import Panel, Series, short_names
 from lbandit_cli.figures.canvas import Canvas, canvas, linear_range
 from lbandit_cli.figures.line_styles import Style
-from lbandit_cli.figures.look import Look
+from lbandit_cli.figures.options import FigureOptions
 from lbandit_cli.figures.scales import scale_key_axis, scale_size_axis, scale_value_axis
 
 ROUNDS, SWITCHES = "round", "1 + S, where the best sequence in hindsight makes S switches"
@@ -27,7 +27,7 @@ _BANDS = {
 def _draw_series(
     drawing: Canvas, axes: Axes, series: Series, is_curve: bool, from_zero: bool
 ) -> None:
-    style, band = drawing.style(series.label, series.look), drawing.look.band
+    style, band = drawing.style(series.label, series.style_index), drawing.options.band
     x: Any = (
         [drawing.lettering.shown(v) for v in series.x] if series.x.dtype == object else series.x
     )
@@ -42,7 +42,7 @@ def _draw_series(
         axes.plot(x, seed, color=style["color"], alpha=0.25, linewidth=0.4)
     if is_curve and len(x) > 12:  # Staggered, so that lines that coincide all show.
         step = len(x) // 6
-        style["markevery"] = (int(step * (0.3 + series.look * 0.382) % step), step)
+        style["markevery"] = (int(step * (0.3 + series.style_index * 0.382) % step), step)
     axes.plot(x, median, **style)
 
 
@@ -58,11 +58,11 @@ def _write_ticks(drawing: Canvas, axes: Axes, name: Literal["x", "y"]) -> None:
 
 
 def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> None:
-    look, is_curve = drawing.look, x == ROUNDS
+    options, is_curve = drawing.options, x == ROUNDS
     if not panel.series:
         return
     for series in panel.series:
-        from_zero = is_curve and y in _TOTALS and "log" not in (look.xscale, look.yscale)
+        from_zero = is_curve and y in _TOTALS and "log" not in (options.xscale, options.yscale)
         _draw_series(drawing, axes, series, is_curve, from_zero)
     xs = np.concatenate([s.x for s in panel.series])
     if panel.scale:
@@ -70,7 +70,7 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
         axes.plot(span, panel.scale * np.sqrt(span), **_ROOT_STYLE)
         drawing.explain(r"$MG\sqrt{d\,(1+S)\,T}$", _ROOT_STYLE)
 
-    banded = look.band != "none"
+    banded = options.band != "none"
     shown = [v for s in panel.series for v in ((s.low, s.median) if banded else (s.median,))]
     if not drawing.set_scale(axes, "y", np.concatenate(shown)):
         if y not in _TOTALS:
@@ -105,12 +105,15 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
 def _y_label(drawing: Canvas, x: str, y: str) -> str:
     if y not in _TOTALS:
         return drawing.fitted("action length" if y == "action_norm" else y, 0.4)
-    final = "final " * (x not in (ROUNDS, SWITCHES))
-    return drawing.loss_label(final + _TOTALS[y])
+    return drawing.loss_label(_TOTALS[y] if x in (ROUNDS, SWITCHES) else f"final {_TOTALS[y]}")
 
 
 def draw_curves(
-    quantities: dict[str, list[Panel]], x: str, remarks: list[str], look: Look, ax: Any = None
+    quantities: dict[str, list[Panel]],
+    x: str,
+    remarks: list[str],
+    options: FigureOptions,
+    ax: Any = None,
 ) -> Figure:
     """Each quantity has the same panels. A second one is drawn below the first."""
     panels = next(iter(quantities.values()))
@@ -118,12 +121,12 @@ def draw_curves(
     texts = [x, *quantities, *remarks, *(short_names(panel.settings) for panel in panels)]
     texts += [s.label for s in series] + [v for s in series if s.x.dtype == object for v in s.x]
     heights = (1.0, 0.5)[: len(quantities)]
-    with canvas(look, texts, len(panels), heights, ax) as drawing:
+    with canvas(options, texts, len(panels), heights, ax) as drawing:
         counts = {len(s.by_seed) for s in series if s.by_seed is not None}
         count = counts.pop() if len(counts) == 1 else "the"
         drawing.say("Lines: one seed." if count == 1 else f"Lines: median of {count} seeds.")
-        if look.band in _BANDS:
-            drawing.say(_BANDS[look.band])
+        if options.band in _BANDS:
+            drawing.say(_BANDS[options.band])
         if any(panel.marks for panel in panels):
             drawing.say("Dotted verticals: the comparator switches.")
         if any(s.median.min() < 0 for panel in quantities.get("regret", ()) for s in panel.series):

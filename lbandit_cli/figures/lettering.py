@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from matplotlib import font_manager, mathtext, rcParams
 
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.notes import note
 from lbandit_cli.common.safe_text import printable
@@ -61,7 +62,8 @@ class Lettering:
         except ValueError as error:
             reason = str(error).strip().splitlines()[-1]
             raise InputError(
-                f"--math: {printable(text)} is not valid math ({reason}); mend it with --label"
+                f"{argument('math')}: {printable(text)} is not valid math ({reason}); "
+                f"mend it with {argument('label')}"
             ) from None
         return shown
 

@@ -1,10 +1,10 @@
-"""A look for each line. Dashes and markers tell lines apart where colour cannot."""
+"""A style for each line. Dashes and markers tell lines apart where colour cannot."""
 
 from typing import Any
 
 import matplotlib
 
-from lbandit_cli.figures.look import is_changed
+from lbandit_cli.figures.options import is_changed
 
 Style = dict[str, Any]
 

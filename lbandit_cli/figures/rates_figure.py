@@ -11,7 +11,7 @@ from lbandit_cli.analysis.rates import VARIABLES, Variable, swept_variables, val
 from lbandit_cli.analysis.series import short_names
 from lbandit_cli.figures.canvas import Canvas, canvas, mark_values
 from lbandit_cli.figures.line_styles import Style
-from lbandit_cli.figures.look import Look
+from lbandit_cli.figures.options import FigureOptions
 
 _THEORY_STYLE: Style = {"color": "0.55", "linewidth": 3, "alpha": 0.5}
 _RING: Style = {"color": "0.3", "marker": "o", "markerfacecolor": "none", "linestyle": "none"}
@@ -26,12 +26,12 @@ def _best_slice(rows: list[Row], others: list[Variable]) -> list[Row]:
 
 
 def _draw_learner(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable) -> None:
-    style = drawing.style(rows[0]["label"], rows[0]["look"])
+    style = drawing.style(rows[0]["label"], rows[0]["style_index"])
     x = np.array([value_of(row, variable) for row in rows])
     low, y, high = (
         np.array([row[f"worst_regret{end}"] for row in rows]) for end in ("_low", "", "_high")
     )
-    if drawing.look.band != "none":
+    if drawing.options.band != "none":
         axes.vlines(x, np.where(low > 0, low, y), high, color=style["color"], linewidth=0.8)
         drawing.say("Bars: 95% bootstrap interval.")
     (line,) = axes.plot(x, y, **style)
@@ -47,8 +47,8 @@ def _draw_panel(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable
     axes.set(xlabel=variable.name, title=drawing.fitted(short_names(held)))
     axes.set_ylabel(drawing.loss_label("worst-case regret"))
     rows = sorted(rows, key=lambda row: value_of(row, variable))
-    for look in sorted({row["look"] for row in rows}):
-        _draw_learner(drawing, axes, [row for row in rows if row["look"] == look], variable)
+    for index in sorted({row["style_index"] for row in rows}):
+        _draw_learner(drawing, axes, [row for row in rows if row["style_index"] == index], variable)
     ticks = np.unique([value_of(row, variable) for row in rows])
     for axis, values in (("x", ticks), ("y", [row["worst_regret"] for row in rows])):
         if not drawing.set_scale(axes, axis, values):
@@ -70,13 +70,19 @@ def _draw_panel(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable
 
 
 def draw_rates(
-    rows: list[Row], swept_keys: list[str], remarks: list[str], look: Look, ax: Any = None
+    rows: list[Row],
+    swept_keys: list[str],
+    remarks: list[str],
+    options: FigureOptions,
+    ax: Any = None,
 ) -> Figure:
-    """The rows are those of rates.csv, each with a `label` and a `look`."""
+    """The rows are those of rates.csv, each with a `label` and a `style_index`."""
     drawn = [r for r in rows if min(r["worst_regret"], r["comparator_norm"]) > 0]
     varying = swept_variables(swept_keys, drawn) or [VARIABLES[0]]
-    with canvas(look, [*remarks, *(row["label"] for row in rows)], len(varying), ax=ax) as drawing:
-        against = " against hindsight" * any(row.get("limit") for row in rows)
+    with canvas(
+        options, [*remarks, *(row["label"] for row in rows)], len(varying), ax=ax
+    ) as drawing:
+        against = " against hindsight" if any(row.get("limit") for row in rows) else ""
         drawing.say(f"Points: median regret{against}, at the worst gap.")
         for axes, variable in zip(drawing.axes, varying if drawn else [], strict=False):
             others = [v for v in varying if v != variable]

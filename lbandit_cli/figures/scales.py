@@ -45,7 +45,7 @@ def scale_value_axis(axes: Axes, series: list[Series], against_key: bool) -> Non
     powers = [linear * 10.0**k for k in range(0, int(max(below, above)) + 1, stride)]
     axes.yaxis.set_major_locator(FixedLocator([*(-p for p in reversed(powers)), 0, *powers]))
     axes.yaxis.set_minor_locator(NullLocator())
-    axes.update_datalim([(0, linear * (highest > 0))], updatex=False)  # A tick above zero.
+    axes.update_datalim([(0, linear if highest > 0 else 0)], updatex=False)  # A tick above zero.
 
 
 def scale_key_axis(axes: Axes, series: list[Series]) -> None:

@@ -7,17 +7,17 @@ from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
 from lbandit_cli.figures.canvas import canvas
-from lbandit_cli.figures.look import Look
+from lbandit_cli.figures.options import FigureOptions
 
 
 def draw_scorecard(
-    scores: dict[str, dict[str, float | None]], look: Look, ax: Any = None
+    scores: dict[str, dict[str, float | None]], options: FigureOptions, ax: Any = None
 ) -> Figure:
     """`scores` is by learner and task. None means that it cannot play the task."""
     tasks = list(next(iter(scores.values())))
     values = np.array([[own.get(task) for own in scores.values()] for task in tasks], dtype=float)
     with canvas(
-        look, scores, 1, (max(1.0, len(tasks) / (8 if look.style else 11)),), ax
+        options, scores, 1, (max(1.0, len(tasks) / (8 if options.style else 11)),), ax
     ) as drawing:
         (axes,) = drawing.axes
         colours: dict[str, Any] = {"cmap": "RdBu", "norm": TwoSlopeNorm(0.0, -1.0, 1.25)}
@@ -28,7 +28,7 @@ def draw_scorecard(
             axes.text(
                 column + 0.5, row + 0.5, text, ha="center", va="center", color=ink, size="small"
             )
-        shown = drawing.lettering.as_math if look.math else drawing.lettering.shown
+        shown = drawing.lettering.as_math if options.math else drawing.lettering.shown
         labels = [shown(label) for label in scores]
         axes.set_xticks(np.arange(len(labels)) + 0.5, labels, rotation=25, ha="right")
         axes.set_yticks(np.arange(len(tasks)) + 0.5, tasks)

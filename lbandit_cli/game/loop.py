@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from lbandit_cli.adversaries.base import Arena, Comparator, Losses
+from lbandit_cli.adversaries.base import Comparator, Losses
+from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.game.hindsight import BlockSums
-from lbandit_cli.game.outcome import Watch
+from lbandit_cli.game.outcome import Recording
 from lbandit_cli.kernels import Integers, Matrix, State, Vector, inline, virtual
 from lbandit_cli.kernels.language.random import Random, Stream
 from lbandit_cli.kernels.language.vectors import add, assign, dot, norm, zeros
@@ -24,7 +25,7 @@ def _accumulate(total: float, error: float, term: float) -> tuple[float, float]:
     return result, error + ((total - (result - kept)) + (term - kept))
 
 
-class Game(State):
+class GameLoop(State):
     dimension: int
     learner: Learner
     comparator: Comparator
@@ -60,9 +61,9 @@ class Game(State):
     trace_rows: int
 
     def __init__(
-        self, plan: Plan, learner: Learner, losses: Losses, arena: Arena, watch: Watch
+        self, plan: Plan, learner: Learner, losses: Losses, game: SeededGame, watch: Recording
     ) -> None:
-        checkpoints = watch.rounds(arena.horizon)
+        checkpoints = watch.rounds(game.horizon)
         self.dimension, self.learner = learner.dimension, learner
         self.losses, self.comparator = losses, losses.comparator
         self.full_information = plan.feedback == Feedback.FULL
@@ -71,11 +72,11 @@ class Game(State):
         self.switch_rounds = np.zeros(MARKED_SWITCHES, dtype=np.int64)
         self.checkpoints = np.append(checkpoints, 0)
         self.regrets, self.learner_losses, self.action_norms = np.zeros((3, len(checkpoints)))
-        self.counted_norm = arena.counted_norm or math.inf
-        if arena.noise and not self.full_information:
-            self.noise, self.noise_rng = arena.noise, Random(arena.seed, Stream.NOISE)
+        self.counted_norm = game.counted_norm or math.inf
+        if game.noise and not self.full_information:
+            self.noise, self.noise_rng = game.noise, Random(game.seed, Stream.NOISE)
         if watch.hindsight:
-            self.block_sums = BlockSums(self.dimension, arena.horizon, arena.loss_bound)
+            self.block_sums = BlockSums(self.dimension, game.horizon, game.loss_bound)
             self.keeps_sums = True
 
     @virtual

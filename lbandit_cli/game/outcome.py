@@ -9,7 +9,7 @@ Floats = NDArray[np.float64]
 UNKNOWN_ROUND = -1
 
 
-class Watch(NamedTuple):
+class Recording(NamedTuple):
     """What to keep of a game. None of it changes a play."""
 
     points: int = 1
@@ -43,5 +43,5 @@ class Outcome(NamedTuple):
     learner_losses: Floats
     switch_rounds: NDArray[np.int64]  # Empty if there were too many to mark.
     action_norms: Floats  # Empty in a trial of format version 1.
-    best_losses: Floats  # For each of `Watch.hindsight`.
+    best_losses: Floats  # For each of `Recording.hindsight`.
     internals: dict[str, Floats]  # At the kept rounds; NaN where it was not reported.

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.common.errors import ConfigError, UserCodeError
 from lbandit_cli.common.limits import LOSS_BOUND, ROUNDING
 from lbandit_cli.common.notes import note
@@ -23,6 +24,8 @@ from lbandit_cli.plugins.user_code import UserCode
 
 _DONE, _NEEDS_PYTHON, _REFUSED = 0, 1, 2
 _LARGEST = 1e200
+
+StackLike = Mapping[str, Any] | str | type
 
 
 class Stepper(State):
@@ -88,7 +91,7 @@ class SteppedLearner:
         self._bind()
 
     def _bind(self) -> None:
-        """Look these up once: a step is short enough for the look-ups to show."""
+        """FigureOptions these up once: a step is short enough for the look-ups to show."""
         stepper = self._stepper
         self._act, self._observe = stepper.act, stepper.observe
         self._observe_gradient = stepper.observe_gradient
@@ -159,7 +162,7 @@ class SteppedLearner:
         try:
             learner.attend()
         except UserCodeError as error:
-            raise UserCodeError(f"round {self.rounds_played + 1}: {error}") from error.__cause__
+            raise type(error)(f"round {self.rounds_played + 1}: {error}") from error.__cause__
         learner.shared.needs_python = False
 
 
@@ -173,7 +176,7 @@ class _Arguments(Options):
 
 
 def make_learner(
-    stack: Mapping[str, Any] | str | type,
+    stack: StackLike,
     dimension: int,
     horizon: int | None = None,
     loss_bound: float | None = 1.0,
@@ -182,32 +185,46 @@ def make_learner(
 ) -> SteppedLearner:
     """Build the learner that a config would, and raise an InputError if the stack is wrong.
 
-    `horizon` and `loss_bound` may be None for a learner that needs neither. `noise` is the
-    standard deviation of the noise in the feedback that you will give; none is added.
+    Parameters
+    ----------
+    stack
+        A kind, a mapping as in a config, or your own class.
+    dimension
+        The length d of an action.
+    horizon
+        The rounds T that it is tuned for. None for a learner that needs no horizon.
+    loss_bound
+        The bound G on a loss vector's norm. None for a learner that can do without.
+    seed
+        Of the learner's own random choices.
+    noise
+        The standard deviation of the noise in the feedback that you will give. None is added.
 
+    Examples
+    --------
     >>> learner = make_learner("probe_and_bet", dimension=2)
     >>> for _ in range(1000):
     ...     learner.observe(learner.act() @ [0.5, 0.0])
     >>> learner.rounds_played
     1000
     """
-    game = _Arguments.parse(
+    given = _Arguments.parse(
         {"dimension": dimension, "horizon": horizon, "loss_bound": loss_bound, "seed": seed}
     )
     try:
-        noise = noise_level(noise, game.loss_bound or LOSS_BOUND[1])
+        noise = noise_level(noise, given.loss_bound or LOSS_BOUND[1])
     except ValueError as error:
         raise ConfigError.at("noise", str(error)) from None
     code = UserCode()
     spec = LEARNERS.parse(as_config(stack, code))
-    spread = game.dimension**-0.5  # As for any losses that nothing is known of.
-    plan = plan_stack(spec, game.dimension, game.horizon or 1, game.loss_bound, noise, spread)
+    game = GameSpec(given.dimension, given.horizon or 1, given.loss_bound or 1.0, noise=noise)
+    plan = plan_stack(spec, game, knows_loss_bound=bool(given.loss_bound))
     for key, is_needed in (("horizon", plan.needs_horizon), ("loss_bound", plan.needs_loss_bound)):
-        if is_needed and getattr(game, key) is None:
+        if is_needed and getattr(given, key) is None:
             raise ConfigError.at(key, f"{spec.kind} needs one; give it, or use probe_and_bet")
     if noise and plan.needs_exact_feedback:
         note(f"{spec.kind}: {NEEDS_EXACT_FEEDBACK}")
     for class_name in plan.classes:
         if class_name not in code.held:
             code.held[class_name] = import_from(class_name, Path.cwd())
-    return SteppedLearner(plan, Shared(game.seed, code), game.horizon, game.loss_bound, noise)
+    return SteppedLearner(plan, Shared(given.seed, code), given.horizon, given.loss_bound, noise)

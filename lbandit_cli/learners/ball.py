@@ -8,7 +8,7 @@ from lbandit_cli.kernels import virtual
 from lbandit_cli.kernels.language.vectors import assign
 from lbandit_cli.learners.base import Learner, Shared, Wrapper
 from lbandit_cli.learners.clipping import bearing_noise
-from lbandit_cli.learners.plan import BEARS_NOISE, Feedback, LearnerSpec, Plan, Setting
+from lbandit_cli.learners.plan import BEARS_NOISE, Context, Feedback, LearnerSpec, Plan
 
 
 class Rescaled(Wrapper):
@@ -37,9 +37,9 @@ class BanditBallSpec(BallSpec):
     under_noise = BEARS_NOISE
 
     def on_its_ball(
-        self, setting: Setting, build: Callable[[Shared], Learner], **costs: Any
+        self, context: Context, build: Callable[[Shared], Learner], **costs: Any
     ) -> Plan:
-        radius = self.within_cap(self.radius, setting)
+        radius = self.within_cap(self.radius, context)
         plan = Plan(
             stack=self.written(),
             feedback=Feedback.BANDIT,
@@ -48,4 +48,4 @@ class BanditBallSpec(BallSpec):
             reach=radius,
             **costs,
         )
-        return bearing_noise(plan, setting)
+        return bearing_noise(plan, context)

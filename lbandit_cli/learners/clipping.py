@@ -5,7 +5,7 @@ import dataclasses
 from lbandit_cli.kernels import virtual
 from lbandit_cli.kernels.language.vectors import assign, norm
 from lbandit_cli.learners.base import Learner, Wrapper
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 # Beyond 30 times the longest action, exponential weights could leave float64's range.
 _WIDE = 30.0
@@ -31,17 +31,17 @@ class Clipped(Wrapper):
         self.inner.observe(min(max(loss, -bound), bound))
 
 
-def _clipped(plan: Plan, setting: Setting, bound: float) -> Plan:
-    if not setting.noise:
+def _clipped(plan: Plan, context: Context, bound: float) -> Plan:
+    if not context.noise:
         return plan
     return dataclasses.replace(plan, build=lambda shared: Clipped(plan.build(shared), bound))
 
 
-def needing_exact_feedback(plan: Plan, setting: Setting) -> Plan:
+def needing_exact_feedback(plan: Plan, context: Context) -> Plan:
     """For a learner that divides the feedback by a scale that may be tiny."""
-    return _clipped(dataclasses.replace(plan, needs_exact_feedback=True), setting, 0.0)
+    return _clipped(dataclasses.replace(plan, needs_exact_feedback=True), context, 0.0)
 
 
-def bearing_noise(plan: Plan, setting: Setting) -> Plan:
+def bearing_noise(plan: Plan, context: Context) -> Plan:
     """For a bounded learner whose estimates stay unbiased under noise."""
-    return _clipped(plan, setting, _WIDE * plan.norm_bound)
+    return _clipped(plan, context, _WIDE * plan.norm_bound)

@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainValidator
 
+from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import ConfigError, KeyPath, Problem
 from lbandit_cli.common.options import ONE_OR_MORE, Epsilon, Family, Norm, Options, option
@@ -30,28 +31,34 @@ class Feedback(enum.StrEnum):
 
 
 @dataclasses.dataclass(frozen=True)
-class Setting:
+class Context:
     """The game as one part of a stack sees it."""
 
-    dimension: int
+    game: GameSpec
+    dimension: int  # The game's, or 1 for a scale learner.
     horizon: int  # The rounds that this part is tuned for.
-    game_horizon: int
-    loss_bound: float = 1.0  # Only an outermost `python` learner has a use for it.
     cap: float | None = None  # From an enclosing learner. None at the top: use the default.
     epsilon: float = 1.0  # Of the nearest enclosing learner that states one.
     gradient_variance: float = 1.0  # The order of E|g|^2: d for a perturbation's estimates.
     cap_is_default: bool = False  # Whether `cap` comes from the default of an enclosing learner.
     knows_loss_bound: bool = True
-    unit: float = 1.0  # G, also within a stack.
-    noise: float = 0.0  # On the feedback, over G.
-    loss_spread: float = 0.0  # What random losses add to that, for a unit vector.
     depth: int = 0
 
-    def inner(self, **changes: Any) -> "Setting":
-        """The setting of a part, which is not capped unless `changes` say so."""
+    @property
+    def loss_bound(self) -> float:
+        """Within a stack, all feedback has been divided by G."""
+        return 1.0 if self.depth else self.game.loss_bound
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of the noise on the feedback, over G."""
+        return self.game.noise / self.game.loss_bound
+
+    def inner(self, **changes: Any) -> "Context":
+        """The context of a part, which is not capped unless `changes` say so."""
         if self.depth >= limits.STACK_DEPTH:
             raise ConfigError.at((), f"is nested deeper than the limit of {limits.STACK_DEPTH}")
-        inherited = {"cap": math.inf, "loss_bound": 1.0, "depth": self.depth + 1}
+        inherited = {"cap": math.inf, "depth": self.depth + 1}
         return dataclasses.replace(self, **(inherited | changes))
 
 
@@ -71,7 +78,7 @@ class Plan:
     divides_feedback: bool = True  # False if, outermost, it wants losses in their own unit.
     full_pool: bool = False
     classes: tuple[str, ...] = ()  # The users' classes in it.
-    corrected: tuple[str, ...] = ()  # The kinds in it whose numbers changed after a release.
+    versions: dict[str, int] = dataclasses.field(default_factory=dict)  # Those above 1, by kind.
     needs_exact_feedback: bool = False
     needs_horizon: bool = True
     needs_loss_bound: bool = True
@@ -86,7 +93,7 @@ class Plan:
             "state_bytes": 32 * dimension + sum(part.state_bytes for part in parts),
             "full_pool": any(part.full_pool for part in parts),
             "classes": tuple(name for part in parts for name in part.classes),
-            "corrected": tuple(kind for part in parts for kind in part.corrected),
+            "versions": {kind: n for part in parts for kind, n in part.versions.items()},
             "needs_exact_feedback": any(part.needs_exact_feedback for part in parts),
         }
         return cls(**inherited | known)
@@ -100,35 +107,41 @@ class LearnerSpec(Options):
 
     max_norm: Norm | None = option(None, means="a hard bound on the norm of every action")
 
-    def plan(self, setting: Setting) -> Plan:
+    def plan(self, context: Context) -> Plan:
+        """Each kind defines this. Others call `planned`."""
         raise NotImplementedError
+
+    def planned(self, context: Context) -> Plan:
+        """The plan, with what is the same for every kind added."""
+        plan = self.plan(context)
+        return dataclasses.replace(plan, versions=plan.versions | self.raised_versions())
 
     def stated_epsilon(self) -> float | None:
         return None
 
-    def epsilon_in(self, setting: Setting) -> float:
-        return self.stated_epsilon() or setting.epsilon
+    def epsilon_in(self, context: Context) -> float:
+        return self.stated_epsilon() or context.epsilon
 
-    def stated_cap(self, setting: Setting) -> float | None:
+    def stated_cap(self, context: Context) -> float | None:
         """The least of this learner's `max_norm` and those around it."""
         own = None if self.max_norm is None else self.max_norm * _CAP_MARGIN
-        return min((cap for cap in (own, setting.cap) if cap is not None), default=None)
+        return min((cap for cap in (own, context.cap) if cap is not None), default=None)
 
-    def cap_in(self, setting: Setting) -> float:
+    def cap_in(self, context: Context) -> float:
         """The cap of an unbounded learner, which has a default where it is outermost."""
-        return self.stated_cap(setting) or DEFAULT_CAP * self.epsilon_in(setting) * _CAP_MARGIN
+        return self.stated_cap(context) or DEFAULT_CAP * self.epsilon_in(context) * _CAP_MARGIN
 
-    def has_default_cap(self, setting: Setting) -> bool:
+    def has_default_cap(self, context: Context) -> bool:
         """Whether the cap that binds here is one that no config states."""
-        cap = self.stated_cap(setting)
-        return cap is None or (setting.cap_is_default and cap == setting.cap)
+        cap = self.stated_cap(context)
+        return cap is None or (context.cap_is_default and cap == context.cap)
 
-    def handed_down(self, cap: float | None, setting: Setting) -> dict[str, Any]:
-        """The changes to a part's setting that make it keep this learner's cap."""
-        return {"cap": cap, "cap_is_default": self.has_default_cap(setting)}
+    def handed_down(self, cap: float | None, context: Context) -> dict[str, Any]:
+        """The changes to a part's context that make it keep this learner's cap."""
+        return {"cap": cap, "cap_is_default": self.has_default_cap(context)}
 
-    def within_cap(self, radius: float, setting: Setting) -> float:
-        return min(radius, self.stated_cap(setting) or math.inf)
+    def within_cap(self, radius: float, context: Context) -> float:
+        return min(radius, self.stated_cap(context) or math.inf)
 
 
 class UnboundedSpec(LearnerSpec):
@@ -153,14 +166,14 @@ _WANTED = {
 def plan_part(
     path: KeyPath,
     spec: LearnerSpec,
-    setting: Setting,
+    context: Context,
     feedback: Feedback | None = None,
     *,
     bounded: bool = False,
 ) -> Plan:
     """Plan a part of a combinator, or say why it does not fit there."""
     try:
-        plan = spec.plan(setting)
+        plan = spec.planned(context)
     except ConfigError as error:
         raise ConfigError(error.under(*path)) from None
     if feedback and plan.feedback not in (feedback, Feedback.NONE):
@@ -177,7 +190,7 @@ def plan_part(
 
 def plan_parts(
     specs: Sequence[LearnerSpec],
-    setting: Setting,
+    context: Context,
     feedback: Feedback | None = None,
     *,
     bounded: bool = False,
@@ -186,7 +199,7 @@ def plan_parts(
     plans, problems = [], list[Problem]()
     for index, spec in enumerate(specs):
         try:
-            plans.append(plan_part(("of", index), spec, setting, feedback, bounded=bounded))
+            plans.append(plan_part(("of", index), spec, context, feedback, bounded=bounded))
         except ConfigError as error:
             problems += error.problems
     if problems:
@@ -198,25 +211,16 @@ def largest_epsilon(specs: Sequence[LearnerSpec]) -> float | None:
     return max(filter(None, (spec.stated_epsilon() for spec in specs)), default=None)
 
 
-def plan_stack(
-    spec: LearnerSpec,
-    dimension: int,
-    horizon: int,
-    loss_bound: float | None,
-    noise: float = 0.0,
-    loss_spread: float = 0.0,
-) -> Plan:
+def plan_stack(spec: LearnerSpec, game: GameSpec, *, knows_loss_bound: bool = True) -> Plan:
     """Plan an outermost learner, and refuse one that cannot fit in memory."""
-    unit = loss_bound or 1.0
-    game: dict[str, Any] = {"unit": unit, "noise": noise / unit, "loss_spread": loss_spread}
-    plan = spec.plan(
-        Setting(dimension, horizon, horizon, unit, knows_loss_bound=bool(loss_bound), **game)
+    plan = spec.planned(
+        Context(game, game.dimension, game.horizon, knows_loss_bound=knows_loss_bound)
     )
     if plan.state_bytes > (memory := limits.memory_bytes()):
         mend = "use `pool: pruned`" if plan.full_pool else "lower the dimension or the horizon"
         raise ConfigError.at(
             (),
-            f"its state needs {plan.state_bytes / 2**30:,.0f} GiB at horizon {horizon:,}, and "
+            f"its state needs {plan.state_bytes / 2**30:,.0f} GiB at horizon {game.horizon:,}, and "
             f"this machine has {memory / 2**30:,.0f} GiB of memory; {mend}",
         )
     return plan

@@ -11,7 +11,7 @@ from lbandit_cli.kernels.language.random import Stream, numpy_generator
 from lbandit_cli.kernels.language.vectors import assign
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.full_information.capped import capped
-from lbandit_cli.learners.plan import Feedback, LearnerSpec, Plan, Setting
+from lbandit_cli.learners.plan import Context, Feedback, LearnerSpec, Plan
 from lbandit_cli.plugins.objects import user_object
 from lbandit_cli.plugins.user_class import Calls, Role, UserClassOptions
 
@@ -22,16 +22,16 @@ class PythonLearner(Learner):
     user: Calls
     max_norm: float
 
-    def __init__(self, setting: Setting, shared: Shared, spec: "PythonLearnerSpec") -> None:
-        super().__init__(setting.dimension, shared)
+    def __init__(self, context: Context, shared: Shared, spec: "PythonLearnerSpec") -> None:
+        super().__init__(context.dimension, shared)
         self.max_norm = spec.max_norm or math.inf
         self.user = user_object(
             spec,
             shared.code,
             Role(observes="vector" if spec.takes == "full" else "number"),
-            dimension=setting.dimension,
-            horizon=setting.horizon,
-            loss_bound=setting.loss_bound,
+            dimension=context.dimension,
+            horizon=context.horizon,
+            loss_bound=context.loss_bound,
             rng=numpy_generator(shared.seed, Stream.LEARNER, shared.generators_made),
         )
         shared.generators_made += 1
@@ -75,22 +75,22 @@ class PythonLearnerSpec(UserClassOptions, LearnerSpec):
         None, alias="feedback", means="bandit (default); or full: observe() gets the loss vector"
     )
 
-    def plan(self, setting: Setting) -> Plan:
-        bound, cap = self.max_norm or math.inf, setting.cap or math.inf
+    def plan(self, context: Context) -> Plan:
+        bound, cap = self.max_norm or math.inf, context.cap or math.inf
         plan = Plan(
             stack=self.written(),
             feedback=Feedback(self.takes or "bandit"),
-            build=lambda shared: PythonLearner(setting, shared, self),
+            build=lambda shared: PythonLearner(context, shared, self),
             norm_bound=bound,
             reach=bound,
             round_ns=500 if self.compile else 15_000,
-            state_bytes=24 * setting.dimension,
+            state_bytes=24 * context.dimension,
             divides_feedback=False,
             classes=(self.class_name,),
         )
         if bound <= cap * limits.ROUNDING:
             return plan
         if plan.feedback == Feedback.FULL:
-            return capped(plan, self, setting, cap)
+            return capped(plan, self, context, cap)
         message = "the max_norm around this learner cannot be imposed on your code"
         raise ConfigError.at("max_norm", f"{message}; state one here that is no larger")

@@ -3,7 +3,7 @@
 import math
 
 from lbandit_cli.learners.base import Learner
-from lbandit_cli.learners.plan import Feedback, LearnerSpec, Plan, Setting
+from lbandit_cli.learners.plan import Context, Feedback, LearnerSpec, Plan
 
 
 class ZeroSpec(LearnerSpec):
@@ -14,15 +14,15 @@ class ZeroSpec(LearnerSpec):
     guarantee = "it loses nothing"
     source = "a yardstick"
 
-    def plan(self, setting: Setting) -> Plan:
+    def plan(self, context: Context) -> Plan:
         return Plan(
             stack=self.written(),
             feedback=Feedback.NONE,
-            build=lambda shared: Learner(setting.dimension, shared),
+            build=lambda shared: Learner(context.dimension, shared),
             norm_bound=0.0,
             reach=math.inf,
             round_ns=2,
-            state_bytes=8 * setting.dimension,
+            state_bytes=8 * context.dimension,
             worst_loss=0.0,
             needs_horizon=False,
             needs_loss_bound=False,

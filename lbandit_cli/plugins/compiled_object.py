@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lbandit_cli.common.errors import NotCompiledError
 from lbandit_cli.plugins.field_types import CompileError, fields_of, types_of
 from lbandit_cli.plugins.fingerprint import Fingerprint
 from lbandit_cli.plugins.program import Program, raise_again
@@ -50,7 +51,8 @@ class CompiledObject(UserObject):
             self.program = self._program()
             self.box, self.data = self.program.instantiate(fields_of(self.instance))
         except CompileError as error:
-            return self.fail(f"cannot be compiled: {error}; mend that, or remove `compile: true`")
+            message = f"cannot be compiled: {error}; mend that, or remove `compile: true`"
+            return self.fail(message, kind=NotCompiledError)
         except BaseException as error:
             return self.fail(f"compiling it raised {describe_failure(error)}", error)
         for method, entry in self.program.entries.items():

@@ -51,7 +51,8 @@ class _IntegersFromZero(Rewrite):
                 and "high" not in dict(call.kws)
             ):
                 callee = guard(get_definition, function, call.func)
-                self.calls += [step] * (getattr(callee, "attr", "") == "integers")
+                if getattr(callee, "attr", "") == "integers":
+                    self.calls.append(step)
         return bool(self.calls)
 
     def apply(self) -> Any:

@@ -167,11 +167,16 @@ class UserObject(Calls):
                 f"{describe_failure(error)}"
             ) from error
 
-    def fail(self, message: str, cause: BaseException | None = None) -> int:
+    def fail(
+        self,
+        message: str,
+        cause: BaseException | None = None,
+        kind: type[UserCodeError] = UserCodeError,
+    ) -> int:
         if isinstance(cause, KeyboardInterrupt):
             self.failure = cause
         elif self.failure is None:
-            self.failure = UserCodeError(f"{self.name}: {message}")
+            self.failure = kind(f"{self.name}: {message}")
             self.failure.__cause__ = cause
         return FAILED
 

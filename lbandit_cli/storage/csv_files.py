@@ -14,18 +14,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lbandit_cli.analysis.frame import Frame
-from lbandit_cli.common.safe_text import from_cell, to_cell
+from lbandit_cli.common.safe_text import escape_formula, unescape_formula
 
 _CHUNK_ROWS = 20_000
 
 
-def cell(value: object) -> str:
+def csv_field(value: object) -> str:
     """A value that is not defined, such as the standard error of one trial, is left empty."""
     if isinstance(value, float):
         return repr(float(value)) if math.isfinite(value) else ""
     if not isinstance(value, str):
         return "" if value is None else str(value)
-    text = to_cell(value)
+    text = escape_formula(value)
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
 
 
@@ -33,10 +33,10 @@ class CsvWriter:
     def __init__(self, path: Path, columns: Iterable[str]) -> None:
         self.columns, self.rows = list(dict.fromkeys(columns)), 0
         self.file = path.open("w", encoding="utf-8", newline="")
-        self.file.write(",".join(map(cell, self.columns)) + "\n")
+        self.file.write(",".join(map(csv_field, self.columns)) + "\n")
 
     def write(self, row: Mapping[str, Any]) -> None:
-        self.write_lines([",".join([cell(row.get(column)) for column in self.columns]) + "\n"])
+        self.write_lines([",".join([csv_field(row.get(column)) for column in self.columns]) + "\n"])
 
     def write_lines(self, lines: list[str]) -> None:
         self.file.writelines(lines)
@@ -53,7 +53,7 @@ class CsvWriter:
 
 def _column(cells: Sequence[str], is_text: bool) -> NDArray[Any]:
     if is_text:
-        texts = {cell: from_cell(cell) for cell in set(cells)}
+        texts = {cell: unescape_formula(cell) for cell in set(cells)}
         return np.array([texts[cell] for cell in cells], dtype=object)
     if next(filter(None, cells), "") in ("True", "False"):
         return np.array([cell == "True" for cell in cells])
@@ -73,7 +73,7 @@ def read_csv(content: bytes, texts: Collection[str]) -> Frame:
     lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8-sig", newline="")
     rows = filter(None, csv.reader(lines))
     try:
-        names = [from_cell(name) for name in next(rows, [])]
+        names = [unescape_formula(name) for name in next(rows, [])]
         pieces = []
         while chunk := list(itertools.islice(rows, _CHUNK_ROWS)):
             columns = zip(names, zip(*chunk, strict=True), strict=True)

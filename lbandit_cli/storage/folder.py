@@ -9,6 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from lbandit_cli.analysis.frame import Row
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.atomic import partial_path, remove_together, replacing
 from lbandit_cli.common.errors import InputError, listed
 from lbandit_cli.common.files import system_path
@@ -24,6 +25,7 @@ from lbandit_cli.storage.store import TrialStore
 from lbandit_cli.storage.traces import trace_names
 
 TRACES = "traces"
+_ELSEWHERE = f"choose another {argument('out')}"
 # The workers of a run that was killed hold the lock until they notice.
 _LOCK_SECONDS = 1.0
 _MAY_CHANGE = (
@@ -57,14 +59,15 @@ class ResultFolder:
                 held.enter_context(FileLock(self.path / ".lock", timeout=_LOCK_SECONDS))
                 return True
         except Timeout:
-            mend = "wait for it, or choose another --out"
+            mend = f"wait for it, or {_ELSEWHERE}"
             raise InputError(f"another lbandit process is using {self.path}; {mend}") from None
         except (PermissionError, FileExistsError, NotADirectoryError) as error:
-            mend = "choose another --out"
-            raise InputError(f"cannot write to {self.path}: {error.strerror}; {mend}") from None
+            raise InputError(
+                f"cannot write to {self.path}: {error.strerror}; {_ELSEWHERE}"
+            ) from None
         note(
             f"the file system of {self.path} has no locks, so nothing stops a second process from "
-            "damaging this folder; give each job an --out of its own"
+            f"damaging this folder; give each job an {argument('out')} of its own"
         )
         return False
 
@@ -90,13 +93,13 @@ class ResultFolder:
         if foreign := [n for n in needed if n not in ours and os.path.lexists(self.path / n)]:
             raise InputError(
                 f"{self.path} holds {listed(foreign)}, which lbandit did not write and will not "
-                "replace; choose another --out"
+                f"replace; {_ELSEWHERE}"
             )
         is_other = old and not force and not self.manifest.continues(old)
         if old and is_other and (changes := self._changes(old)):
             raise InputError(
                 f"{self.path} holds the results of a different config or data file: "
-                f"{changes}; choose another --out, or replace them with --force"
+                f"{changes}; {_ELSEWHERE}, or replace them with {argument('force', True)}"
             )
         return old
 

@@ -7,11 +7,12 @@ import platform
 from pathlib import Path
 from typing import Any, Self, get_origin
 
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.version import __version__
-from lbandit_cli.config.experiment import KIND_NUMERICS, NUMERICS_VERSION, Experiment, digest_of
+from lbandit_cli.config.experiment import NUMERICS_VERSION, Experiment, digest_of
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MANIFEST, CONFIG, STORE = "manifest.json", "config.yaml", "trials.sqlite"
 _TRIALS = "trials.csv summary.csv curves.csv switches.csv failures.csv"
 _OUTPUTS = {
@@ -50,8 +51,8 @@ class Manifest:
         jobs = experiment.distinct_jobs()
         optional = (
             {
-                "hindsight.csv hindsight.png": any(job.watch.hindsight for job in jobs),
-                "internals.csv": any(job.watch.record for job in jobs),
+                "hindsight.csv hindsight.png": any(job.recording.hindsight for job in jobs),
+                "internals.csv": any(job.recording.record for job in jobs),
             }
             if results == "regret"
             else {}
@@ -70,7 +71,7 @@ class Manifest:
             family=experiment.family,
             entries=sorted(entries),
             traces={},
-            kind_numerics={kind: KIND_NUMERICS[kind] for job in jobs for kind in job.corrected},
+            kind_numerics={kind: n for job in jobs for kind, n in job.versions.items()},
             optional_files=" ".join(names for names in optional if optional[names]).split(),
         )
 
@@ -96,7 +97,7 @@ class Manifest:
         except NewerFormatError:
             raise
         except (OSError, ValueError, KeyError, TypeError) as error:
-            mend = "restore it, or run the config again with --force"
+            mend = f"restore it, or run the config again with {argument('force', True)}"
             raise InputError(
                 f"{path} is damaged ({type(error).__name__}: {error}); {mend}"
             ) from None

@@ -32,18 +32,23 @@ _NEEDED = {
 
 
 class SavedFolder:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, is_temporary: bool = False) -> None:
         self.path, self.manifest = path, Manifest.read(path)
         self.keys = self.manifest.swept_keys
-        self.name = str(path)
+        self.is_temporary, self.name = (
+            is_temporary,
+            self.manifest.name if is_temporary else str(path),
+        )
         if not self.manifest.rows:
             raise InputError(f"{path} holds an unfinished run; run its command again to finish it")
         self._contents: dict[str, bytes] = {}
         self._frames: dict[str, Frame] = {}
+        if is_temporary:
+            self.keep_in_memory()
 
     def keep_in_memory(self) -> None:
-        """So that it stays what it is, whatever becomes of the folder."""
-        for name in (CONFIG, *self.manifest.rows):
+        """Read the files now, so that a later change to the folder does not reach this object."""
+        for name in {CONFIG, *self.manifest.rows} - set(self._contents):
             with contextlib.suppress(OSError):  # Asking for the table says what is wrong.
                 self._contents[name] = (self.path / Path(name).name).read_bytes()
 
@@ -88,7 +93,7 @@ class SavedFolder:
 
 
 def prefixes(folders: list[SavedFolder]) -> list[str]:
-    """What tells the learners of several folders apart."""
+    """For each folder, the text to put before its learners' labels to tell them apart."""
     names = [Path(saved.name).resolve().name for saved in folders]
     if len(set(names)) < len(names):
         names = [saved.name for saved in folders]

@@ -7,10 +7,12 @@ import numpy as np
 
 from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.statistics import regret_scale, summarise
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.notes import note
 from lbandit_cli.config.experiment import Cell, Experiment, Job
 from lbandit_cli.game.outcome import UNKNOWN_ROUND, Outcome
-from lbandit_cli.storage.csv_files import cell
+from lbandit_cli.learners.stacks import is_set_anywhere
+from lbandit_cli.storage.csv_files import csv_field
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.storage.store import Failures, TrialStore
 
@@ -30,8 +32,8 @@ def write_failures(folder: ResultFolder, experiment: Experiment, failures: Failu
     for (digest, seed), cause in sorted(failures.items()):
         by_job.setdefault(digest, []).append((seed, cause))
     rows = [
-        {"learner": label, "seed": seed, "cause": cause} | place.swept
-        for place, label, job in experiment.entries()
+        {"learner": label, "seed": seed, "cause": cause} | cell.swept
+        for cell, label, job in experiment.entries()
         for seed, cause in by_job.get(job.digest, ())
     ]
     if rows:
@@ -41,10 +43,10 @@ def write_failures(folder: ResultFolder, experiment: Experiment, failures: Failu
 def _default_cap_round(job: Job, outcome: Outcome) -> int:
     if outcome.default_cap_round != UNKNOWN_ROUND:
         return outcome.default_cap_round
-    if "max_norm" in repr(job.stack):
+    if is_set_anywhere(job.stack, "max_norm"):
         return 0
     # A trial of format version 1 knows only that it was capped: by the end, at the latest.
-    return job.horizon
+    return job.game.horizon
 
 
 class RegretTables:
@@ -62,29 +64,39 @@ class RegretTables:
         self.lacks_norms = False
         self.summary: list[Row] = []
         switches = folder.table("switches.csv", ["t", *keys])
-        for place in experiment.cells:
+        for cell in experiment.cells:
             self._switch_rounds: set[tuple[int, ...]] = set()
-            self.summary += [self._add(place, label, job) for label, job in place.jobs.items()]
+            self.summary += [self._add(cell, label, job) for label, job in cell.jobs.items()]
             if len(self._switch_rounds) == 1:  # Rounds that differ by seed are not marked.
                 for switch_round in self._switch_rounds.pop():
-                    switches.write({"t": switch_round} | place.swept)
-        later = ["default_cap_round", *["tuned"] * any(place.tuned for place in experiment.cells)]
+                    switches.write({"t": switch_round} | cell.swept)
+        later = ["default_cap_round"]
+        if any(cell.tuned for cell in experiment.cells):
+            later.append("tuned")
         folder.table("summary.csv", [*_SUMMARY.split(), *keys, *later], self.summary)
         if self.lacks_norms:
-            note("trials stored by lbandit 0.1 have no action_norm; --force plays them anew")
+            mend = f"{argument('force', True)} plays them anew"
+            note(f"trials stored by lbandit 0.1 have no action_norm; {mend}")
 
-    def _add(self, place: Cell, label: str, job: Job) -> Row:
-        rounds = job.watch.rounds(job.horizon).tolist()
-        entry: Row = {"learner": label, "feedback": job.feedback.value} | place.swept
-        game = {"horizon": job.horizon, "dimension": job.dimension, "loss_bound": job.loss_bound}
-        label_cell, swept = cell(label), "".join(f",{cell(v)}" for v in place.swept.values())
+    def _add(self, cell: Cell, label: str, job: Job) -> Row:
+        rounds = job.recording.rounds(job.game.horizon).tolist()
+        entry: Row = {"learner": label, "feedback": job.feedback.value} | cell.swept
+        game = {
+            "horizon": job.game.horizon,
+            "dimension": job.game.dimension,
+            "loss_bound": job.game.loss_bound,
+        }
+        label_field, swept = (
+            csv_field(label),
+            "".join(f",{csv_field(v)}" for v in cell.swept.values()),
+        )
         regrets, ratios, capped = array.array("d"), array.array("d"), list[int]()
         for seed, outcome in self.store.outcomes(job.digest, self.seeds):
             capped_at = _default_cap_round(job, outcome)
             trial = entry | game | {"seed": seed}
             self.trials.write(trial | outcome._asdict() | {"default_cap_round": capped_at})
-            self._add_curves(f"{label_cell},{seed}", swept, rounds, outcome)
-            for switches, best in zip(job.watch.hindsight, outcome.best_losses, strict=True):
+            self._add_curves(f"{label_field},{seed}", swept, rounds, outcome)
+            for switches, best in zip(job.recording.hindsight, outcome.best_losses, strict=True):
                 row = {
                     "switches": switches,
                     "best_loss": best,
@@ -101,7 +113,7 @@ class RegretTables:
                 self._switch_rounds.add(tuple(outcome.switch_rounds.tolist()))
 
         entry |= {"trials": len(regrets), "missing": len(self.seeds) - len(regrets)}
-        entry |= {"default_cap_round": min(capped, default=0), "tuned": place.tuned.get(label)}
+        entry |= {"default_cap_round": min(capped, default=0), "tuned": cell.tuned.get(label)}
         if not regrets:
             return entry
         ratio = float(np.median(ratios)) if ratios else None
@@ -118,12 +130,12 @@ class RegretTables:
             ]
         )
         for name, values in outcome.internals.items():
-            points, name_cell = zip(rounds, values.tolist(), strict=True), cell(name)
+            points, name_field = zip(rounds, values.tolist(), strict=True), csv_field(name)
             self.optional["internals.csv"].write_lines(
-                [f"{start},{t},{name_cell},{x}{swept}\n" for t, x in points if math.isfinite(x)]
+                [f"{start},{t},{name_field},{x}{swept}\n" for t, x in points if math.isfinite(x)]
             )
 
 
 def _scale(job: Job, outcome: Outcome, switches: int) -> float:
     norm = outcome.comparator_norm
-    return regret_scale(norm, job.loss_bound, job.dimension, switches, job.horizon)
+    return regret_scale(norm, job.game.loss_bound, job.game.dimension, switches, job.game.horizon)

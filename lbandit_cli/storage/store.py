@@ -1,7 +1,6 @@
 """Finished trials, keyed by their job's digest and their seed, in one SQLite file."""
 
 import contextlib
-import itertools
 import json
 import sqlite3
 import struct
@@ -12,26 +11,35 @@ from typing import Any
 
 import numpy as np
 
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, RunError
 from lbandit_cli.game.outcome import UNKNOWN_ROUND, Outcome
 
 Failures = dict[tuple[str, int], str]  # The cause, by digest and seed.
 
-# Outcome's numbers, and the count of its kept rounds.
-_VERSION_1 = struct.Struct("<q6d?dq")
-# Version 1 began with a count of switches, which is never negative.
-_MARK = b"\xff" * 8
-_ARRAYS = slice(10, 15)
+# Formats 1 and 2 stored an outcome's fields by position, in these orders.
+_NUMBERS_1 = (
+    *("switches", "path_length", "comparator_norm", "learner_loss", "comparator_loss", "regret"),
+    *("max_action_norm", "saturated", "seconds"),
+)
+_NUMBERS_2 = (*_NUMBERS_1, "default_cap_round")
+_ARRAYS_2 = ("regrets", "learner_losses", "switch_rounds", "action_norms", "best_losses")
+_LAYOUT_1 = struct.Struct("<q6d?dq")  # The numbers, and the count of kept rounds.
+_MARK = b"\xff" * 8  # Format 1 began with a count of switches, which is never negative.
 
 
 def encode(outcome: Outcome) -> bytes:
-    """A checksum, the mark, one line of JSON, and the arrays end to end."""
-    fields: list[Any] = list(outcome)
-    arrays = [*fields[_ARRAYS], *outcome.internals.values()]
-    head = [fields[: _ARRAYS.start], [len(array) for array in arrays], list(outcome.internals)]
-    content = (
-        _MARK + json.dumps(head).encode() + b"\n" + np.concatenate(arrays, dtype="<f8").tobytes()
-    )
+    """A checksum, the mark, one line of JSON that names every field, and the arrays end to end."""
+    numbers: dict[str, Any] = outcome._asdict()
+    internals = numbers.pop("internals")
+    arrays = {k: numbers.pop(k) for k, v in list(numbers.items()) if isinstance(v, np.ndarray)}
+    head = {
+        "numbers": numbers,
+        "arrays": {name: len(values) for name, values in arrays.items()},
+        "internals": {name: len(values) for name, values in internals.items()},
+    }
+    body = np.concatenate([*arrays.values(), *internals.values()], dtype="<f8")
+    content = _MARK + json.dumps(head, separators=(",", ":")).encode() + b"\n" + body.tobytes()
     return zlib.crc32(content).to_bytes(4, "little") + content
 
 
@@ -39,21 +47,34 @@ def _is_intact(record: object) -> bool:
     return isinstance(record, bytes) and zlib.crc32(record[4:]).to_bytes(4, "little") == record[:4]
 
 
-def _decode(record: bytes) -> Outcome:
-    if record.startswith(_MARK, 4):
-        head, _, body = record[4 + len(_MARK) :].partition(b"\n")
-        scalars, sizes, names = json.loads(head)
-        values = np.frombuffer(body, "<f8")
+def _head_and_body(content: bytes) -> tuple[dict[str, Any], bytes]:
+    """A record of any format, as `encode` would have written it."""
+    if content.startswith(_MARK):
+        line, _, body = content[len(_MARK) :].partition(b"\n")
+        if isinstance(head := json.loads(line), dict):
+            return head, body
+        numbers, sizes, recorded = head
     else:
-        *scalars, points = _VERSION_1.unpack_from(record, 4)
-        values = np.frombuffer(record, "<f8", offset=4 + _VERSION_1.size)
-        saturated, names = scalars[7], []
-        scalars.append(UNKNOWN_ROUND if saturated else 0)
-        sizes = [points, points, len(values) - 2 * points, 0, 0]
-    spans = itertools.pairwise(itertools.accumulate(sizes, initial=0))
-    regrets, losses, marks, norms, best, *internals = (values[i:j] for i, j in spans)
-    arrays = (regrets, losses, marks.astype(np.int64), norms, best)
-    return Outcome._make((*scalars, *arrays, dict(zip(names, internals, strict=True))))
+        *numbers, points = _LAYOUT_1.unpack_from(content)
+        body, recorded = content[_LAYOUT_1.size :], []
+        numbers.append(UNKNOWN_ROUND if numbers[_NUMBERS_1.index("saturated")] else 0)
+        sizes = [points, points, len(body) // 8 - 2 * points, 0, 0]
+    return {
+        "numbers": dict(zip(_NUMBERS_2, numbers, strict=True)),
+        "arrays": dict(zip(_ARRAYS_2, sizes, strict=False)),
+        "internals": dict(zip(recorded, sizes[len(_ARRAYS_2) :], strict=True)),
+    }, body
+
+
+def _decode(record: bytes) -> Outcome:
+    head, body = _head_and_body(record[4:])
+    values, start = np.frombuffer(body, "<f8"), 0
+    found: dict[str, dict[str, Any]] = {"arrays": {}, "internals": {}}
+    for group, arrays in found.items():
+        for name, size in head[group].items():
+            arrays[name], start = values[start : start + size], start + size
+    fields = head["numbers"] | found["arrays"] | {"internals": found["internals"]}
+    return Outcome(**fields | {"switch_rounds": fields["switch_rounds"].astype(np.int64)})
 
 
 class TrialStore:
@@ -78,11 +99,11 @@ class TrialStore:
             yield
         except sqlite3.OperationalError as error:
             mend = "check the disk's free space and quota"
-            if "locked" in str(error):
+            if error.sqlite_errorname.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
                 mend = "close the program that has it open"
             raise RunError(f"{self.path}: {error}; {mend}") from None
         except sqlite3.DatabaseError as error:
-            mend = "delete it to play its trials again, or use --force"
+            mend = f"delete it to play its trials again, or use {argument('force', True)}"
             raise InputError(f"{self.path} is damaged ({error}); {mend}") from None
 
     def add(self, trials: Sequence[tuple[str, int, bytes]]) -> None:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import InputError, listed
 from lbandit_cli.common.files import as_utf8, read_bytes
-from lbandit_cli.tables import sense
+from lbandit_cli.tables import plausibility
 from lbandit_cli.tables.archives import is_zip, unpacked
 from lbandit_cli.tables.columns import assign_roles, without
 from lbandit_cli.tables.grid import Column, Grid
@@ -72,7 +72,7 @@ def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
     if not len(grid.rows):
         raise InputError("has no rows")
     roles = assign_roles(grid, options)
-    sense.refuse_uncomputed(grid, [*roles.coordinates, *filter(None, [roles.label])])
+    plausibility.refuse_uncomputed(grid, [*roles.coordinates, *filter(None, [roles.label])])
     put_in_order(grid, roles, options)
     coordinates, names = roles.coordinates, [column.name for column in roles.coordinates]
     if len(names) > limits.DIMENSION:
@@ -88,15 +88,15 @@ def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
         description.append(f"label: {roles.label.name} ({classes})")
     values = grid.numbers_of(columns)
     extremes = _extremes(values)
-    sense.refuse_codes(grid, columns, values, extremes, options)
+    plausibility.refuse_codes(grid, columns, values, extremes, options)
     values, kept = _without_gaps(grid, columns, values, options)
-    grid.notes += sense.doubts_about_values(grid, coordinates, values, options)
+    grid.notes += plausibility.doubts_about_values(grid, coordinates, values, options)
     losses = _as_losses(values, options.values)
     if not len(losses):
         raise InputError(f"leaves no round to play as {options.values}; it needs more full rows")
     is_as_read = losses is values and options.values != "relatives" and options.missing == "error"
     sizes = np.abs(extremes if is_as_read else _extremes(losses)).max(axis=0)
-    grid.notes += sense.doubts_about_sizes(coordinates, sizes)
+    grid.notes += plausibility.doubts_about_sizes(coordinates, sizes)
 
     dates = roles.dated[0] if roles.dated else None
     return Table(
@@ -113,7 +113,7 @@ def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
 
 def _blank_out(column: Column, codes: list[float]) -> None:
     for code in codes:
-        found = sense.are_close(column.numbers, code)
+        found = plausibility.are_close(column.numbers, code)
         column.numbers[found] = np.nan
         if column.texts is not None:
             column.texts[found] = ""
@@ -165,7 +165,8 @@ def _complaint(
             return f"{place}: a price must be above zero, not {cell}; are these `values: returns`?"
         return f"{place}: a price must be above zero, not {cell}; {_WAYS_OUT}"
     fault = f"{cell!r} is not a finite number" if cell else "the cell is empty"
-    fault += " or holds one of `missing_values`" * bool(options.missing_values and not cell)
+    if options.missing_values and not cell:
+        fault += " or holds one of `missing_values`"
     if not np.isfinite(column.numbers).any():
         others = [c for c in columns if c.name != options.label]
         return (

@@ -1,11 +1,14 @@
 import importlib
+import inspect
 import logging
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
 import threading
+import typing
 from pathlib import Path
 
 import numpy as np
@@ -196,3 +199,39 @@ def test_the_readmes_lines_run():
     lbandit("init")
     exec(code.replace('.yaml"', '.yaml", overrides={"horizon": 300}'), names := {})
     assert len(names["results"].trials) == 40 and Path("regret.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    "function",
+    [getattr(lb, name) for name in lb.__all__ if not name.endswith("Error")]
+    + [lb.Results.plot, lb.Results.compare],
+    ids=lambda function: function.__name__,
+)
+def test_help_explains_every_parameter_and_none_is_untyped(function):
+    headings = re.findall(r"^([\w, ]+)\n    \S", inspect.getdoc(function), re.MULTILINE)
+    parameters = {k: p for k, p in inspect.signature(function).parameters.items() if k != "self"}
+    assert set(parameters) <= set(", ".join(headings).split(", "))
+    assert not [k for k, p in parameters.items() if p.annotation in (p.empty, typing.Any)]
+
+
+def test_every_table_is_declared_for_editors():
+    written = {path.stem for path in ROOT.glob("tests/fixtures/format_*/*/*.csv")}
+    assert written <= set(lb.Results.__annotations__)
+
+
+def test_an_error_names_the_keyword_in_python_and_the_flag_on_the_command_line():
+    lb.run(config(), out="a", plot=False)
+    with pytest.raises(lb.InputError, match="another `out`, or replace them with force=True$"):
+        lb.run(config(horizon=50), out="a")
+    done = lbandit("run", "a/config.yaml", "--set", "horizon=50", "--out", "a", status=2)
+    assert done.stderr.endswith("another --out, or replace them with --force\n")
+    with pytest.raises(lb.InputError, match="^band='wide': "):
+        lb.load("a").plot(band="wide")
+
+
+def test_no_message_below_the_command_spells_a_flag_by_hand():
+    for path in set(ROOT.glob("lbandit_cli/**/*.py")) - set(ROOT.glob("lbandit_cli/cli/*.py")):
+        text = re.sub(
+            r'""".*?"""|spelled\(.*?\)\n|# .*?\n', "", path.read_text("utf-8"), flags=re.DOTALL
+        )
+        assert not re.search(r"--[a-z]", text), path

@@ -133,7 +133,7 @@ def test_all_errors_come_at_once_with_file_line_and_key():
 )
 def test_a_wrong_setting_is_named(setting, words):
     message = errors(sets=[setting])
-    assert words in message and "--set" in message
+    assert words in message and "overrides=" in message
 
 
 def test_a_state_that_cannot_fit_is_refused():

@@ -131,7 +131,7 @@ def test_cgroup_quotas(membership, files, tmp_path, monkeypatch):
 
 def test_memory_is_counted_for_every_worker(monkeypatch):
     monkeypatch.setattr("lbandit_cli.experiment.runner.memory_bytes", lambda: 1.0)
-    with pytest.raises(lb.InputError, match="--jobs 2: .* holds 1 at a time"):
+    with pytest.raises(lb.InputError, match="jobs=2: .* holds 1 at a time"):
         lb.run(config(), jobs=2)
 
 

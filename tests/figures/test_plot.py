@@ -11,7 +11,7 @@ import lbandit_cli as lb
 from lbandit_cli.analysis.series import Panel, Series
 from lbandit_cli.api.selection import Selection
 from lbandit_cli.figures.curves_figure import ROUNDS, draw_curves
-from lbandit_cli.figures.look import Look
+from lbandit_cli.figures.options import FigureOptions
 from lbandit_cli.storage.manifest import FORMAT_VERSION
 from lbandit_cli.storage.reading import SavedFolder
 
@@ -87,6 +87,6 @@ def test_a_damaged_file_is_named(name, damage):
 def test_a_plunging_learner_does_not_flatten_the_others(plunge, scale):
     rounds = np.arange(1, 11)
     series = [Series(str(end), 0, rounds, *[end * rounds / 10] * 3) for end in (plunge, 900)]
-    (axes,) = draw_curves({"regret": [Panel({}, series)]}, ROUNDS, [], Look()).axes
+    (axes,) = draw_curves({"regret": [Panel({}, series)]}, ROUNDS, [], FigureOptions()).axes
     rise = np.diff(axes.transData.transform([(1, 0), (1, 900)])[:, 1])[0]
     assert axes.get_yscale() == scale and rise > 0.05 * axes.bbox.height

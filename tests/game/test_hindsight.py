@@ -8,7 +8,7 @@ from support import SMALL, config, game, lbandit, traced, write
 
 import lbandit_cli as lb
 from lbandit_cli.experiment.worst_case import gap_grid
-from lbandit_cli.game.outcome import Watch
+from lbandit_cli.game.outcome import Recording
 
 
 @pytest.mark.parametrize("losses", ["stochastic", "contrarian", "trap", "lower_bound"])
@@ -117,7 +117,7 @@ def test_action_norms_are_those_of_the_kept_rounds():
     ("horizon", "points"), [(1, 5), (7, 1), (50, 200), (10**12, 200), (300, 200)]
 )
 def test_log_spacing(horizon, points):
-    rounds = Watch(points, "log").rounds(horizon)
+    rounds = Recording(points, "log").rounds(horizon)
     assert len(rounds) == min(horizon, points) and rounds[-1] == horizon
     assert (np.diff(rounds) > 0).all() and (points == 1 or rounds[0] == 1)
 

@@ -6,7 +6,8 @@ import pytest
 from support import BUILT_IN, ROOT, game
 from test_kernels import sample_regrets
 
-from lbandit_cli.config.experiment import KIND_NUMERICS, NUMERICS_VERSION
+from lbandit_cli.config.experiment import NUMERICS_VERSION
+from lbandit_cli.learners import LEARNERS
 
 # Version 0.1's kinds. The two that were corrected stand here as the manual says to keep them.
 PABLO = {"kind": "perturbation", "of": "dynamic_mirror_descent"}
@@ -38,7 +39,7 @@ def test_numbers_change_only_with_the_numerics_version():
 def later_regrets():
     later = ["pablo", "barrier_descent", "probe_and_bet", "lin_ucb", "lin_ts"]
     return {
-        f"{kind} {KIND_NUMERICS.get(kind, 1)}": [
+        f"{kind} {LEARNERS.kinds[kind].version}": [
             game({"kind": kind, "max_norm": 2}, d, rounds, switches=2).regret
             for d, rounds in ((1, 60), (3, 30 if kind == "lin_ucb" else 3000))
         ]
@@ -49,4 +50,4 @@ def later_regrets():
 def test_a_later_kinds_numbers_change_only_with_its_own_version():
     expected = recorded("numerics_by_kind")
     for name, regrets in later_regrets().items():
-        assert regrets == pytest.approx(expected[name], rel=1e-7), f"raise KIND_NUMERICS of {name}"
+        assert regrets == pytest.approx(expected[name], rel=1e-7), f"raise the version of {name}"

@@ -6,6 +6,7 @@ import pytest
 from support import PRUNED, game, step_through, traced
 
 from lbandit_cli import make_learner
+from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.plan import plan_stack
 
@@ -95,7 +96,7 @@ def test_perturbation_estimator_by_enumeration(inner, d, spread):
 
 
 def guesses(horizon, **options):
-    plan = plan_stack(LEARNERS.parse({"kind": "switch_adaptive", **options}), 4, horizon, 1.0)
+    plan = plan_stack(LEARNERS.parse({"kind": "switch_adaptive", **options}), GameSpec(4, horizon))
     return [part["direction"]["switches"] for part in plan.stack["of"]]
 
 

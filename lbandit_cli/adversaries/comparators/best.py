@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lbandit_cli.adversaries.base import Arena, Comparator
+from lbandit_cli.adversaries.base import Comparator
 from lbandit_cli.adversaries.comparators.segments import (
     ListedSegments,
     NormedSpec,
@@ -10,6 +10,7 @@ from lbandit_cli.adversaries.comparators.segments import (
     even_cuts,
 )
 from lbandit_cli.adversaries.comparators.switching import Switches
+from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.options import option
 from lbandit_cli.kernels import Integers, Matrix, State, Vector, virtual
 from lbandit_cli.kernels.language.lanes import WIDTH, load, minimum, smallest, splat, sqrt, store
@@ -107,10 +108,10 @@ class BestSpec(NormedSpec):
     def is_exact(self, horizon: int) -> bool:
         return horizon <= EXACT_HORIZON or self.switches in (0, horizon - 1)
 
-    def build(self, arena: Arena) -> Comparator:
-        assert arena.table is not None
-        key = (arena.table_digest, arena.horizon, self.switches)
-        if not arena.table_digest or key not in _solved:
-            _solved[key] = best_segments(arena.table[: arena.horizon], self.switches)
+    def build(self, game: SeededGame) -> Comparator:
+        assert game.table is not None
+        key = (game.table_digest, game.horizon, self.switches)
+        if not game.table_digest or key not in _solved:
+            _solved[key] = best_segments(game.table[: game.horizon], self.switches)
         starts, directions = _solved[key]
-        return ListedSegments(arena, starts, self.norm * directions)
+        return ListedSegments(game, starts, self.norm * directions)

@@ -2,8 +2,9 @@
 
 import math
 
-from lbandit_cli.adversaries.base import NEVER, Arena, Comparator
+from lbandit_cli.adversaries.base import NEVER, Comparator
 from lbandit_cli.adversaries.comparators.segments import NormedSpec
+from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.errors import ConfigError
 from lbandit_cli.common.options import NormOrZero, Rounds, option
 from lbandit_cli.kernels import Vector, virtual
@@ -23,14 +24,14 @@ class Drifting(Comparator):
     first: Vector
     second: Vector
 
-    def __init__(self, arena: Arena, norm: float, step: float, last_move: int) -> None:
-        super().__init__(arena.dimension)
+    def __init__(self, game: SeededGame, norm: float, step: float, last_move: int) -> None:
+        super().__init__(game.dimension)
         self.last_move = last_move
         self.norm, self.unit_step = norm, min(step / norm, 2.0) if norm else 0.0
         self.angle = 2 * math.asin(self.unit_step / 2)
         self.leg = int(min(2 / self.unit_step, NEVER // 2)) if self.unit_step else 1
-        self.rng = Random(arena.seed, Stream.COMPARATOR)
-        self.first, self.second = zeros(arena.dimension), zeros(arena.dimension)
+        self.rng = Random(game.seed, Stream.COMPARATOR)
+        self.first, self.second = zeros(game.dimension), zeros(game.dimension)
 
     @virtual
     def move(self) -> None:
@@ -71,6 +72,6 @@ class DriftingSpec(NormedSpec):
                 "rounds; lower it, or raise the norm or the horizon",
             )
 
-    def build(self, arena: Arena) -> Comparator:
-        last = min(self.until or arena.horizon, arena.horizon)
-        return Drifting(arena, self.norm, self.path_length / max(last - 1, 1), last)
+    def build(self, game: SeededGame) -> Comparator:
+        last = min(self.until or game.horizon, game.horizon)
+        return Drifting(game, self.norm, self.path_length / max(last - 1, 1), last)

@@ -6,8 +6,9 @@ from typing import Annotated
 
 from pydantic import Field, PlainValidator
 
-from lbandit_cli.adversaries.base import Arena, Comparator, ComparatorSpec
+from lbandit_cli.adversaries.base import Comparator
 from lbandit_cli.adversaries.comparators.segments import ListedSegments
+from lbandit_cli.adversaries.specs import ComparatorSpec, SeededGame
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import ConfigError, Problem
 from lbandit_cli.common.options import ONE_OR_MORE, Rounds, number, option
@@ -49,5 +50,5 @@ class ExplicitSpec(ComparatorSpec):
     def largest_norm(self) -> float:
         return max(math.hypot(*vector) for vector in self.vectors)
 
-    def build(self, arena: Arena) -> Comparator:
-        return ListedSegments(arena, self.starts, self.vectors)
+    def build(self, game: SeededGame) -> Comparator:
+        return ListedSegments(game, self.starts, self.vectors)

@@ -1,6 +1,7 @@
 """A user's own class as the comparator."""
 
-from lbandit_cli.adversaries.base import Arena, Comparator, ComparatorSpec
+from lbandit_cli.adversaries.base import Comparator
+from lbandit_cli.adversaries.specs import ComparatorSpec, SeededGame
 from lbandit_cli.common import limits
 from lbandit_cli.kernels import virtual
 from lbandit_cli.kernels.language.random import Stream
@@ -14,10 +15,10 @@ _LONGEST = limits.NORM[1]
 class PythonComparator(Comparator):
     user: Calls
 
-    def __init__(self, arena: Arena, spec: UserClassOptions) -> None:
-        super().__init__(arena.dimension)
+    def __init__(self, game: SeededGame, spec: UserClassOptions) -> None:
+        super().__init__(game.dimension)
         role = Role("comparator", "round", "")
-        self.user = user_object(spec, arena.code, role, **arena.for_class(Stream.COMPARATOR))
+        self.user = user_object(spec, game.code, role, **game.for_class(Stream.COMPARATOR))
 
     @virtual
     def move(self) -> None:
@@ -36,5 +37,5 @@ class PythonComparatorSpec(UserClassOptions, ComparatorSpec):
     def largest_norm(self) -> float:
         return 0.0  # Known only once it has been played.
 
-    def build(self, arena: Arena) -> Comparator:
-        return PythonComparator(arena, self)
+    def build(self, game: SeededGame) -> Comparator:
+        return PythonComparator(game, self)

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lbandit_cli.adversaries.base import Arena, Comparator, ComparatorSpec
+from lbandit_cli.adversaries.base import Comparator
+from lbandit_cli.adversaries.specs import ComparatorSpec, SeededGame
 from lbandit_cli.common.errors import ConfigError
 from lbandit_cli.common.options import NormOrZero, option
 from lbandit_cli.kernels import Integers, Matrix, inline, virtual
@@ -14,9 +15,9 @@ class Segments(Comparator):
     starts: Integers  # From round 1, and closed by horizon + 1.
     segment: int
 
-    def __init__(self, arena: Arena, starts: ArrayLike) -> None:
-        super().__init__(arena.dimension)
-        self.starts = np.append(starts, arena.horizon + 1).astype(np.int64)
+    def __init__(self, game: SeededGame, starts: ArrayLike) -> None:
+        super().__init__(game.dimension)
+        self.starts = np.append(starts, game.horizon + 1).astype(np.int64)
         self.segment = -1
 
     @inline
@@ -29,10 +30,10 @@ class Segments(Comparator):
 class ListedSegments(Segments):
     vectors: Matrix
 
-    def __init__(self, arena: Arena, starts: ArrayLike, vectors: ArrayLike) -> None:
-        super().__init__(arena, starts)
-        self.vectors = zero_matrix(len(self.starts) - 1, arena.dimension)
-        self.vectors[:, : arena.dimension] = vectors
+    def __init__(self, game: SeededGame, starts: ArrayLike, vectors: ArrayLike) -> None:
+        super().__init__(game, starts)
+        self.vectors = zero_matrix(len(self.starts) - 1, game.dimension)
+        self.vectors[:, : game.dimension] = vectors
 
     @virtual
     def move(self) -> None:

@@ -6,13 +6,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import PlainValidator
 
-from lbandit_cli.adversaries.base import Arena, Comparator
+from lbandit_cli.adversaries.base import Comparator
 from lbandit_cli.adversaries.comparators.segments import (
     NormedSpec,
     Segments,
     check_switches,
     even_cuts,
 )
+from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common import limits
 from lbandit_cli.common.options import Fraction, one_of, option, whole
 from lbandit_cli.kernels import Integers, Vector, virtual
@@ -28,10 +29,10 @@ class Switching(Segments):
     rng: Random
     candidate: Vector
 
-    def __init__(self, arena: Arena, starts: Integers, norm: float, corners: bool) -> None:
-        super().__init__(arena, starts)
-        self.norm, self.corners, self.candidate = norm, corners, zeros(arena.dimension)
-        self.rng = Random(arena.seed, Stream.COMPARATOR)
+    def __init__(self, game: SeededGame, starts: Integers, norm: float, corners: bool) -> None:
+        super().__init__(game, starts)
+        self.norm, self.corners, self.candidate = norm, corners, zeros(game.dimension)
+        self.rng = Random(game.seed, Stream.COMPARATOR)
 
     @virtual
     def move(self) -> None:
@@ -64,16 +65,16 @@ class SwitchingSpec(NormedSpec):
     def check(self, dimension: int, horizon: int) -> None:
         check_switches(self.switches, horizon)
 
-    def _rounds_before_switches(self, arena: Arena) -> Integers:
-        horizon, switches = arena.horizon, self.switches
+    def _rounds_before_switches(self, game: SeededGame) -> Integers:
+        horizon, switches = game.horizon, self.switches
         if self.spacing == "random":
-            rng = numpy_generator(arena.seed, Stream.COMPARATOR)
+            rng = numpy_generator(game.seed, Stream.COMPARATOR)
             return 1 + np.sort(rng.choice(horizon - 1, switches, replace=False))
         span = horizon
         if self.spacing == "burst":
             span = max(round(self.burst_fraction * horizon), switches + 1)
         return (horizon - span) // 2 + even_cuts(span, switches + 1)[1:-1]
 
-    def build(self, arena: Arena) -> Comparator:
-        starts = 1 + np.append(0, self._rounds_before_switches(arena))
-        return Switching(arena, starts, self.norm, self.directions == "corners")
+    def build(self, game: SeededGame) -> Comparator:
+        starts = 1 + np.append(0, self._rounds_before_switches(game))
+        return Switching(game, starts, self.norm, self.directions == "corners")

@@ -1,7 +1,8 @@
 """Losses whose noise points along the learner's recent actions."""
 
-from lbandit_cli.adversaries.base import Arena, Comparator, Losses
+from lbandit_cli.adversaries.base import Comparator, Losses
 from lbandit_cli.adversaries.losses.stochastic import GapSpec, Stochastic
+from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.options import Rounds, option
 from lbandit_cli.kernels import Matrix, Vector, virtual
 from lbandit_cli.kernels.language.vectors import (
@@ -26,9 +27,11 @@ class Contrarian(Stochastic):
     window: Matrix
     fresh: Vector
 
-    def __init__(self, arena: Arena, comparator: Comparator, spec: GapSpec, memory: int) -> None:
-        super().__init__(arena, comparator, spec, adaptive=True)
-        self.memory = min(memory, arena.horizon)
+    def __init__(
+        self, game: SeededGame, comparator: Comparator, spec: GapSpec, memory: int
+    ) -> None:
+        super().__init__(game, comparator, spec, adaptive=True)
+        self.memory = min(memory, game.horizon)
         self.window, self.fresh = zero_matrix(self.memory, self.dimension), zeros(self.dimension)
 
     @virtual
@@ -60,5 +63,5 @@ class ContrarianSpec(GapSpec):
     def state_bytes(self, dimension: int, horizon: int) -> float:
         return 8 * (dimension + 5) * min(self.memory, horizon)
 
-    def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return Contrarian(arena, comparator, self, self.memory)
+    def build(self, game: SeededGame, comparator: Comparator) -> Losses:
+        return Contrarian(game, comparator, self, self.memory)

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from lbandit_cli.adversaries.base import Arena, Comparator, Losses, LossesSpec
+from lbandit_cli.adversaries.base import Comparator, Losses
+from lbandit_cli.adversaries.specs import LossesSpec, SeededGame
 from lbandit_cli.common.options import Rate, option
 from lbandit_cli.kernels import virtual
 from lbandit_cli.kernels.language.random import Random, Stream
@@ -20,10 +21,12 @@ class LowerBound(Losses):
     continuous: bool
     rng: Random
 
-    def __init__(self, arena: Arena, comparator: Comparator, size: float, continuous: bool) -> None:
-        super().__init__(arena, comparator)
+    def __init__(
+        self, game: SeededGame, comparator: Comparator, size: float, continuous: bool
+    ) -> None:
+        super().__init__(comparator, game.loss_bound)
         self.continuous = continuous
-        self.size, self.rng = size * (2 if continuous else 1), Random(arena.seed, Stream.LOSSES)
+        self.size, self.rng = size * (2 if continuous else 1), Random(game.seed, Stream.LOSSES)
 
     @virtual
     def draw(self) -> None:
@@ -49,5 +52,5 @@ class LowerBoundSpec(LossesSpec):
     size: Rate = option(1.0, means="the mean of a coordinate, in units of G / sqrt(L)")
     continuous: bool | None = option(None, means="true: each sign has a uniform random size")
 
-    def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return LowerBound(arena, comparator, self.size, bool(self.continuous))
+    def build(self, game: SeededGame, comparator: Comparator) -> Losses:
+        return LowerBound(game, comparator, self.size, bool(self.continuous))

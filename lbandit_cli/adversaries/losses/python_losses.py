@@ -1,6 +1,7 @@
 """A user's own class as the loss process, called back from the compiled loop."""
 
-from lbandit_cli.adversaries.base import Arena, Comparator, Losses, LossesSpec
+from lbandit_cli.adversaries.base import Comparator, Losses
+from lbandit_cli.adversaries.specs import LossesSpec, SeededGame
 from lbandit_cli.kernels import virtual
 from lbandit_cli.kernels.language.random import Stream
 from lbandit_cli.kernels.language.vectors import assign
@@ -12,10 +13,10 @@ class PythonLosses(Losses):
     user: Calls
     has_drawn: bool
 
-    def __init__(self, arena: Arena, comparator: Comparator, spec: UserClassOptions) -> None:
+    def __init__(self, game: SeededGame, comparator: Comparator, spec: UserClassOptions) -> None:
         role = Role("loss", "vector", "vector")
-        self.user = user = user_object(spec, arena.code, role, **arena.for_class(Stream.LOSSES))
-        super().__init__(arena, comparator, adaptive=hasattr(user.instance, "observe"))
+        self.user = user = user_object(spec, game.code, role, **game.for_class(Stream.LOSSES))
+        super().__init__(comparator, game.loss_bound, adaptive=hasattr(user.instance, "observe"))
 
     @virtual
     def draw(self) -> None:
@@ -36,5 +37,5 @@ class PythonLossesSpec(UserClassOptions, LossesSpec):
 
     depends_on = "code that sees the comparator and may see the learner"
 
-    def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return PythonLosses(arena, comparator, self)
+    def build(self, game: SeededGame, comparator: Comparator) -> Losses:
+        return PythonLosses(game, comparator, self)

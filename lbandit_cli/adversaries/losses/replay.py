@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from lbandit_cli.adversaries.base import Arena, Comparator, Losses, LossesSpec
+from lbandit_cli.adversaries.base import Comparator, Losses
+from lbandit_cli.adversaries.specs import LossesSpec, SeededGame
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.tables.options import TableOptions
 
@@ -11,9 +12,9 @@ class Replay(Losses):
     cells: Vector
     position: int
 
-    def __init__(self, arena: Arena, comparator: Comparator) -> None:
-        super().__init__(arena, comparator)
-        self.cells = np.ascontiguousarray(arena.table, dtype=np.float64).reshape(-1)
+    def __init__(self, game: SeededGame, comparator: Comparator) -> None:
+        super().__init__(comparator, game.loss_bound)
+        self.cells = np.ascontiguousarray(game.table, dtype=np.float64).reshape(-1)
 
     @virtual
     def draw(self) -> None:
@@ -28,8 +29,8 @@ class ReplaySpec(TableOptions, LossesSpec):
     kind = "replay"
     depends_on = ""
 
-    def build(self, arena: Arena, comparator: Comparator) -> Losses:
+    def build(self, game: SeededGame, comparator: Comparator) -> Losses:
         # Compiled code checks no bounds.
-        assert arena.table is not None
-        assert arena.table[: arena.horizon].shape == (arena.horizon, arena.dimension)
-        return Replay(arena, comparator)
+        assert game.table is not None
+        assert game.table[: game.horizon].shape == (game.horizon, game.dimension)
+        return Replay(game, comparator)

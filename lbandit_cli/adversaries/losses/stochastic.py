@@ -4,7 +4,8 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
-from lbandit_cli.adversaries.base import Arena, Comparator, Losses, LossesSpec
+from lbandit_cli.adversaries.base import Comparator, Losses
+from lbandit_cli.adversaries.specs import LossesSpec, SeededGame
 from lbandit_cli.common.options import Fraction, number, option
 from lbandit_cli.kernels import inline, virtual
 from lbandit_cli.kernels.language.random import Random, Stream
@@ -17,12 +18,12 @@ class Stochastic(Losses):
     rng: Random
 
     def __init__(
-        self, arena: Arena, comparator: Comparator, spec: "GapSpec", *, adaptive: bool = False
+        self, game: SeededGame, comparator: Comparator, spec: "GapSpec", *, adaptive: bool = False
     ) -> None:
-        super().__init__(arena, comparator, adaptive=adaptive)
-        size = arena.loss_bound * (spec.size or 1.0)
+        super().__init__(comparator, game.loss_bound, adaptive=adaptive)
+        size = game.loss_bound * (spec.size or 1.0)
         self.signal, self.noise = size * spec.gap, size * (1 - spec.gap)
-        self.rng = Random(arena.seed, Stream.LOSSES)
+        self.rng = Random(game.seed, Stream.LOSSES)
 
     @inline
     def add_signal(self) -> None:
@@ -53,5 +54,5 @@ class StochasticSpec(GapSpec):
 
     kind = "stochastic"
 
-    def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return Stochastic(arena, comparator, self)
+    def build(self, game: SeededGame, comparator: Comparator) -> Losses:
+        return Stochastic(game, comparator, self)

@@ -1,7 +1,8 @@
 """Losses that punish a learner once it plays large actions."""
 
-from lbandit_cli.adversaries.base import Arena, Comparator, Losses
+from lbandit_cli.adversaries.base import Comparator, Losses
 from lbandit_cli.adversaries.losses.stochastic import GapSpec, Stochastic
+from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.options import NormOrZero, option
 from lbandit_cli.kernels import virtual
 from lbandit_cli.kernels.language.vectors import assign, norm
@@ -11,9 +12,9 @@ class Trap(Stochastic):
     threshold: float
 
     def __init__(
-        self, arena: Arena, comparator: Comparator, spec: GapSpec, threshold: float
+        self, game: SeededGame, comparator: Comparator, spec: GapSpec, threshold: float
     ) -> None:
-        super().__init__(arena, comparator, spec, adaptive=True)
+        super().__init__(game, comparator, spec, adaptive=True)
         self.threshold = threshold
 
     @virtual
@@ -32,5 +33,5 @@ class TrapSpec(GapSpec):
 
     threshold: NormOrZero = option(10.0, means="the action norm above which the trap springs")
 
-    def build(self, arena: Arena, comparator: Comparator) -> Losses:
-        return Trap(arena, comparator, self, self.threshold)
+    def build(self, game: SeededGame, comparator: Comparator) -> Losses:
+        return Trap(game, comparator, self, self.threshold)

@@ -11,7 +11,7 @@ from lbandit_cli.kernels import virtual
 from lbandit_cli.learners.base import Learner, numbered
 from lbandit_cli.learners.combinators.combination import Combination, MasterSpec
 from lbandit_cli.learners.on_a_ball.exp3 import Exp3
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 
 class BanditOverBandit(Combination):
@@ -75,12 +75,12 @@ class BanditOverBanditSpec(MasterSpec):
     block: Rounds | None = option(None, means="H: rounds in a block (default d^(2/3) sqrt(T))")
     exploration_rate: OpenFraction | None = option(None, means="gamma: the chance of a random part")
 
-    def plan(self, setting: Setting) -> Plan:
-        horizon = setting.horizon
-        block = min(self.block or int(setting.dimension ** (2 / 3) * math.sqrt(horizon)), horizon)
+    def plan(self, context: Context) -> Plan:
+        horizon = context.horizon
+        block = min(self.block or int(context.dimension ** (2 / 3) * math.sqrt(horizon)), horizon)
         blocks = math.ceil(horizon / block)
         return self.over_bounded_parts(
-            setting,
+            context,
             block,
             1 / len(self.of),
             lambda parts, bound: BanditOverBandit(

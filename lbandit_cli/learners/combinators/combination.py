@@ -10,10 +10,10 @@ from lbandit_cli.kernels.language.vectors import assign
 from lbandit_cli.learners.base import Learner
 from lbandit_cli.learners.clipping import bearing_noise
 from lbandit_cli.learners.plan import (
+    Context,
     Feedback,
     LearnerSpec,
     Plan,
-    Setting,
     Stacks,
     largest_epsilon,
     plan_parts,
@@ -62,13 +62,13 @@ class MasterSpec(CombinationSpec):
 
     def over_bounded_parts(
         self,
-        setting: Setting,
+        context: Context,
         part_horizon: int,
         share: float,
         master: Callable[[list[Learner], float], Learner],
     ) -> Plan:
-        inner = setting.inner(
-            horizon=part_horizon, **self.handed_down(self.within_cap(math.inf, setting), setting)
+        inner = context.inner(
+            horizon=part_horizon, **self.handed_down(self.within_cap(math.inf, context), context)
         )
         parts = plan_parts(self.of, inner, Feedback.BANDIT, bounded=True)
         bound = max(part.norm_bound for part in parts)
@@ -76,7 +76,7 @@ class MasterSpec(CombinationSpec):
             raise ConfigError.at("of", "every part always plays zero; add one that learns")
         plan = Plan.around(
             parts,
-            setting.dimension,
+            context.dimension,
             share,
             stack=self.written(of=[part.stack for part in parts]),
             feedback=Feedback.BANDIT,
@@ -84,4 +84,4 @@ class MasterSpec(CombinationSpec):
             norm_bound=bound,
             reach=min(bound, max(part.reach for part in parts)),
         )
-        return bearing_noise(plan, setting)
+        return bearing_noise(plan, context)

@@ -7,7 +7,7 @@ from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import add, clear
 from lbandit_cli.learners.combinators.combination import Combination, CombinationSpec
 from lbandit_cli.learners.full_information.capped import capped
-from lbandit_cli.learners.plan import Feedback, Plan, Setting, plan_parts
+from lbandit_cli.learners.plan import Context, Feedback, Plan, plan_parts
 
 
 class IterateSum(Combination):
@@ -36,11 +36,11 @@ class SumSpec(CombinationSpec):
     guarantee = "the best part's regret, plus what the other parts can lose"
     source = "Cutkosky 2019"
 
-    def plan(self, setting: Setting) -> Plan:
-        parts = plan_parts(self.of, setting.inner(), Feedback.FULL)
+    def plan(self, context: Context) -> Plan:
+        parts = plan_parts(self.of, context.inner(), Feedback.FULL)
         plan = Plan.around(
             parts,
-            setting.dimension,
+            context.dimension,
             stack=self.written(of=[part.stack for part in parts]),
             feedback=Feedback.FULL,
             build=lambda shared: IterateSum([part.build(shared) for part in parts]),
@@ -50,5 +50,5 @@ class SumSpec(CombinationSpec):
             on_ball=all(part.on_ball for part in parts),
         )
         if plan.norm_bound == float("inf"):
-            return capped(plan, self, setting)
-        return capped(plan, self, setting, self.within_cap(plan.norm_bound, setting))
+            return capped(plan, self, context)
+        return capped(plan, self, context, self.within_cap(plan.norm_bound, context))

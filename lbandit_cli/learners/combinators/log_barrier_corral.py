@@ -12,7 +12,7 @@ from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import zeros
 from lbandit_cli.learners.base import Learner, numbered
 from lbandit_cli.learners.combinators.combination import Combination, MasterSpec
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 
 class LogBarrierCorral(Combination):
@@ -108,10 +108,10 @@ class LogBarrierCorralSpec(MasterSpec):
 
     rate: Rate | None = option(None, means="eta: the master's first rate (default sqrt(N / T))")
 
-    def plan(self, setting: Setting) -> Plan:
+    def plan(self, context: Context) -> Plan:
         return self.over_bounded_parts(
-            setting,
-            setting.horizon,
+            context,
+            context.horizon,
             1.0,
-            lambda parts, bound: LogBarrierCorral(parts, bound, setting.horizon, self.rate),
+            lambda parts, bound: LogBarrierCorral(parts, bound, context.horizon, self.rate),
         )

@@ -16,9 +16,9 @@ from lbandit_cli.learners.base import Learner, Wrapper
 from lbandit_cli.learners.clipping import bearing_noise, needing_exact_feedback
 from lbandit_cli.learners.plan import (
     EXACT,
+    Context,
     Feedback,
     Plan,
-    Setting,
     Stack,
     UnboundedSpec,
     plan_part,
@@ -87,23 +87,23 @@ class PerturbationSpec(UnboundedSpec):
     def stated_epsilon(self) -> float | None:
         return self.epsilon or self.of.stated_epsilon()
 
-    def plan(self, setting: Setting) -> Plan:
-        dimension, epsilon = setting.dimension, self.epsilon_in(setting)
+    def plan(self, context: Context) -> Plan:
+        dimension, epsilon = context.dimension, self.epsilon_in(context)
         widening = 1 + self.spread * math.sqrt(dimension)
 
         def plan_inner(cap: float, variance: float) -> Plan:
-            inner = setting.inner(
+            inner = context.inner(
                 epsilon=epsilon,
                 gradient_variance=variance,
-                **self.handed_down(cap / widening, setting),
+                **self.handed_down(cap / widening, context),
             )
             return plan_part(("of",), self.of, inner, Feedback.FULL)
 
-        inner = plan_inner(self.within_cap(math.inf, setting), dimension)
+        inner = plan_inner(self.within_cap(math.inf, context), dimension)
         floor = inner.norm_bound
         if not inner.on_ball:
-            inner = plan_inner(self.cap_in(setting), 1.0)
-            floor = min(epsilon / math.sqrt(setting.horizon), self.cap_in(setting) / widening)
+            inner = plan_inner(self.cap_in(context), 1.0)
+            floor = min(epsilon / math.sqrt(context.horizon), self.cap_in(context) / widening)
         plan = Plan.around(
             [inner],
             dimension,
@@ -115,4 +115,4 @@ class PerturbationSpec(UnboundedSpec):
             norm_bound=max(inner.norm_bound, floor) * widening,
             reach=inner.reach,
         )
-        return (bearing_noise if inner.on_ball else needing_exact_feedback)(plan, setting)
+        return (bearing_noise if inner.on_ball else needing_exact_feedback)(plan, context)

@@ -16,9 +16,9 @@ from lbandit_cli.learners.clipping import needing_exact_feedback
 from lbandit_cli.learners.combinators.probing_guides import Leader, Steadiness
 from lbandit_cli.learners.plan import (
     EXACT,
+    Context,
     Feedback,
     Plan,
-    Setting,
     Stack,
     UnboundedSpec,
     plan_part,
@@ -62,7 +62,7 @@ class Probing(Learner):
         direction: Learner,
         radius: float,
         spec: "ProbingSpec",
-        setting: Setting,
+        context: Context,
     ) -> None:
         super().__init__(direction.dimension, direction.shared)
         self.scale, self.direction, self.inverse_radius = scale, direction, 1 / radius
@@ -72,12 +72,12 @@ class Probing(Learner):
             zeros(self.dimension),
             zeros(1),
         )
-        self.cap, self.cap_is_default = spec.cap_in(setting), spec.has_default_cap(setting)
+        self.cap, self.cap_is_default = spec.cap_in(context), spec.has_default_cap(context)
         self.largest_rate = spec.probe_rate
         self.least_rate = min(spec.least_probe_rate or 1.0, spec.probe_rate)
-        self.is_told_bound = not spec.hides_bound(setting)
+        self.is_told_bound = not spec.hides_bound(context)
         # A power of two, so that a probe's feedback is divided exactly.
-        self.first_floor = 2.0 ** math.floor(math.log2(min(spec.epsilon_in(setting) / 2, self.cap)))
+        self.first_floor = 2.0 ** math.floor(math.log2(min(spec.epsilon_in(context) / 2, self.cap)))
         self.reset()
 
     def children(self) -> dict[str, Learner]:
@@ -192,24 +192,24 @@ class ProbingSpec(UnboundedSpec):
     def stated_epsilon(self) -> float | None:
         return self.epsilon or self.scale.stated_epsilon()
 
-    def hides_bound(self, setting: Setting) -> bool:
-        return bool(self.hide_loss_bound) or not setting.knows_loss_bound
+    def hides_bound(self, context: Context) -> bool:
+        return bool(self.hide_loss_bound) or not context.knows_loss_bound
 
-    def plan(self, setting: Setting) -> Plan:
+    def plan(self, context: Context) -> Plan:
         epsilon, cap, hidden = (
-            self.epsilon_in(setting),
-            self.cap_in(setting),
-            self.hides_bound(setting),
+            self.epsilon_in(context),
+            self.cap_in(context),
+            self.hides_bound(context),
         )
-        if hidden and self.has_default_cap(setting):
+        if hidden and self.has_default_cap(context):
             raise ConfigError.at(
                 "max_norm",
                 "is needed where G is not known: the first loss of a new size could otherwise cost "
                 "any amount; state the longest action that you allow",
             )
-        told = setting.inner(dimension=1, epsilon=epsilon, knows_loss_bound=True)
+        told = context.inner(dimension=1, epsilon=epsilon, knows_loss_bound=True)
         scale = plan_part(("scale",), self.scale, told, Feedback.FULL)
-        estimates = setting.inner(gradient_variance=setting.dimension / self.probe_rate)
+        estimates = context.inner(gradient_variance=context.dimension / self.probe_rate)
         direction = plan_part(("direction",), self.direction, estimates, Feedback.FULL)
         if not direction.on_ball or (hidden and direction.needs_loss_bound):
             raise ConfigError.at(
@@ -218,12 +218,12 @@ class ProbingSpec(UnboundedSpec):
         bettors_loss = 4 * scale.worst_loss + 3 * cap if hidden else scale.worst_loss
         plan = Plan.around(
             [scale, direction],
-            setting.dimension,
+            context.dimension,
             0.5,
             stack=self.written(epsilon=epsilon, scale=scale.stack, direction=direction.stack),
             feedback=Feedback.BANDIT,
             build=lambda shared: Probing(
-                scale.build(shared), direction.build(shared), direction.norm_bound, self, setting
+                scale.build(shared), direction.build(shared), direction.norm_bound, self, context
             ),
             norm_bound=cap,
             reach=(1 - self.probe_rate) * min(cap, scale.reach),
@@ -231,6 +231,6 @@ class ProbingSpec(UnboundedSpec):
             needs_horizon=scale.needs_horizon or direction.needs_horizon,
             needs_loss_bound=False,
         )
-        if not setting.knows_loss_bound:  # There is no G to clip noise by.
+        if not context.knows_loss_bound:  # There is no G to clip noise by.
             return dataclasses.replace(plan, needs_exact_feedback=True)
-        return needing_exact_feedback(plan, setting)
+        return needing_exact_feedback(plan, context)

@@ -14,9 +14,9 @@ from lbandit_cli.learners.base import Learner
 from lbandit_cli.learners.clipping import needing_exact_feedback
 from lbandit_cli.learners.plan import (
     EXACT,
+    Context,
     Feedback,
     Plan,
-    Setting,
     Stack,
     UnboundedSpec,
     plan_part,
@@ -112,24 +112,24 @@ class ScaleDirectionSpec(UnboundedSpec):
     def stated_epsilon(self) -> float | None:
         return self.epsilon or self.scale.stated_epsilon()
 
-    def plan(self, setting: Setting) -> Plan:
-        epsilon, cap = self.epsilon_in(setting), self.cap_in(setting)
-        shift = (self.noise_floor or 0.0) * setting.noise
+    def plan(self, context: Context) -> Plan:
+        epsilon, cap = self.epsilon_in(context), self.cap_in(context)
+        shift = (self.noise_floor or 0.0) * context.noise
         shift = shift and min(max(shift, limits.NORM[0]), 0.999 * cap)
-        scale_setting = setting.inner(
-            dimension=1, epsilon=epsilon, **self.handed_down(cap - shift, setting)
+        scale_context = context.inner(
+            dimension=1, epsilon=epsilon, **self.handed_down(cap - shift, context)
         )
-        scale = plan_part(("scale",), self.scale, scale_setting, Feedback.FULL)
+        scale = plan_part(("scale",), self.scale, scale_context, Feedback.FULL)
         direction = plan_part(
-            ("direction",), self.direction, setting.inner(), Feedback.BANDIT, bounded=True
+            ("direction",), self.direction, context.inner(), Feedback.BANDIT, bounded=True
         )
-        bound, floor = direction.norm_bound, min(epsilon / setting.game_horizon, cap)
+        bound, floor = direction.norm_bound, min(epsilon / context.game.horizon, cap)
         if bound == 0:
             raise ConfigError.at("direction", "always plays zero; use one that learns, like corral")
         combined = ShiftedScaleDirection if shift else ScaleDirection
         plan = Plan.around(
             [scale, direction],
-            setting.dimension,
+            context.dimension,
             stack=self.written(epsilon=epsilon, scale=scale.stack, direction=direction.stack),
             feedback=Feedback.BANDIT,
             build=lambda shared: combined(
@@ -139,4 +139,4 @@ class ScaleDirectionSpec(UnboundedSpec):
             reach=(scale.reach + shift) * direction.reach / bound,
             worst_loss=math.inf if shift else scale.worst_loss + epsilon,
         )
-        return plan if shift else needing_exact_feedback(plan, setting)
+        return plan if shift else needing_exact_feedback(plan, context)

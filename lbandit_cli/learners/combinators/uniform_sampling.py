@@ -15,7 +15,7 @@ from lbandit_cli.kernels import Integers, Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import zeros
 from lbandit_cli.learners.base import Learner
 from lbandit_cli.learners.combinators.combination import Combination, CombinationSpec
-from lbandit_cli.learners.plan import Feedback, Plan, Setting, plan_parts
+from lbandit_cli.learners.plan import Context, Feedback, Plan, plan_parts
 
 Clock = Annotated[str, one_of("own", "shared")]
 CLOCK_MEANS = "own: a part steps only when picked; shared: all step each round, as in the paper"
@@ -113,11 +113,11 @@ class UniformSamplingSpec(CombinationSpec):
 
     clock: Clock = option("own", means=CLOCK_MEANS)
 
-    def plan(self, setting: Setting) -> Plan:
+    def plan(self, context: Context) -> Plan:
         count, own = len(self.of), self.clock == "own"
-        horizon = part_horizon(setting.horizon, count, self.clock)
-        cap = self.handed_down(self.stated_cap(setting), setting)
-        parts = plan_parts(self.of, setting.inner(horizon=horizon, **cap))
+        horizon = part_horizon(context.horizon, count, self.clock)
+        cap = self.handed_down(self.stated_cap(context), context)
+        parts = plan_parts(self.of, context.inner(horizon=horizon, **cap))
         feedback = {part.feedback for part in parts} - {Feedback.NONE} or {Feedback.NONE}
         if len(feedback) > 1:
             message = "mixes bandit and full-information learners; wrap the latter in perturbation"
@@ -125,7 +125,7 @@ class UniformSamplingSpec(CombinationSpec):
         reaches = [part.reach for part in parts if part.norm_bound > 0] or [math.inf]
         return Plan.around(
             parts,
-            setting.dimension,
+            context.dimension,
             1 / count if own else 1,
             stack=self.written(of=[part.stack for part in parts]),
             feedback=feedback.pop(),

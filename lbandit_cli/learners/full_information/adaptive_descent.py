@@ -8,7 +8,7 @@ from lbandit_cli.kernels.language.vectors import assign, dot, vector_of, zero_ma
 from lbandit_cli.learners.ball import BallSpec
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.full_information.ader import UNREACHABLE, Ader
-from lbandit_cli.learners.plan import Feedback, Plan, Setting
+from lbandit_cli.learners.plan import Context, Feedback, Plan
 
 _FIRST_REACH, _RATIO, _FASTEST = 3.0, 4.0, 0.125
 _MOST_EXPERTS = 12  # Enough for 1e14 gradients.
@@ -83,16 +83,16 @@ class AdaptiveDescentSpec(BallSpec):
     guarantee = "regret O~(sqrt((R^2 + R P) T) max |g|) on the ball of radius R, at any time"
     source = "this project: docs/probe-and-bet.md"
 
-    def plan(self, setting: Setting) -> Plan:
-        radius = self.within_cap(self.radius, setting)
+    def plan(self, context: Context) -> Plan:
+        radius = self.within_cap(self.radius, context)
         return Plan(
             stack=self.written(),
             feedback=Feedback.FULL,
-            build=lambda shared: AdaptiveDescent(setting.dimension, shared, radius),
+            build=lambda shared: AdaptiveDescent(context.dimension, shared, radius),
             norm_bound=radius,
             reach=radius,
-            round_ns=60 + 3 * setting.dimension,
-            state_bytes=8 * setting.dimension * (_MOST_EXPERTS + 2),
+            round_ns=60 + 3 * context.dimension,
+            state_bytes=8 * context.dimension * (_MOST_EXPERTS + 2),
             on_ball=True,
             needs_horizon=False,
             needs_loss_bound=False,

@@ -34,7 +34,7 @@ from lbandit_cli.kernels.language.vectors import (
 )
 from lbandit_cli.learners.ball import BallSpec
 from lbandit_cli.learners.base import Shared, TunedLearner, numbered
-from lbandit_cli.learners.plan import Feedback, Plan, Setting
+from lbandit_cli.learners.plan import Context, Feedback, Plan
 
 UNREACHABLE = 1e200  # The lag of padding lanes.
 _FIRST_RATE = 1e100  # AdaHedge's infinite rate, while it follows the leader.
@@ -63,11 +63,11 @@ class Ader(TunedLearner):
     block: int
     rounds_to_go: int
 
-    def __init__(self, setting: Setting, shared: Shared, radius: float, spec: "AderSpec") -> None:
-        super().__init__(setting.dimension, shared)
-        self.radius, self.gradient_variance = radius, setting.gradient_variance
+    def __init__(self, context: Context, shared: Shared, radius: float, spec: "AderSpec") -> None:
+        super().__init__(context.dimension, shared)
+        self.radius, self.gradient_variance = radius, context.gradient_variance
         self.spec, self.block = spec, spec.block
-        self.start(setting.horizon)
+        self.start(context.horizon)
 
     def tune(self) -> None:
         steps = self.spec.unit_steps(self.horizon, self.gradient_variance)
@@ -172,16 +172,16 @@ class AderSpec(BallSpec):
             steps.append(steps[-1] * self.step_ratio)
         return [min(step, self.largest_step) / math.sqrt(gradient_variance) for step in steps]
 
-    def plan(self, setting: Setting) -> Plan:
-        radius = self.within_cap(self.radius, setting)
-        lanes = padded(len(self.unit_steps(setting.horizon, setting.gradient_variance)))
+    def plan(self, context: Context) -> Plan:
+        radius = self.within_cap(self.radius, context)
+        lanes = padded(len(self.unit_steps(context.horizon, context.gradient_variance)))
         return Plan(
             stack=self.written(),
             feedback=Feedback.FULL,
-            build=lambda shared: Ader(setting, shared, radius, self),
+            build=lambda shared: Ader(context, shared, radius, self),
             norm_bound=radius,
             reach=radius,
-            round_ns=60 + lanes * (3 + 0.5 * setting.dimension),
-            state_bytes=8 * setting.dimension * (lanes + 2),
+            round_ns=60 + lanes * (3 + 0.5 * context.dimension),
+            state_bytes=8 * context.dimension * (lanes + 2),
             on_ball=True,
         )

@@ -9,7 +9,7 @@ import math
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import add, assign, dot, zeros
 from lbandit_cli.learners.base import Learner, Wrapper
-from lbandit_cli.learners.plan import LearnerSpec, Plan, Setting
+from lbandit_cli.learners.plan import Context, LearnerSpec, Plan
 
 
 class Capped(Wrapper):
@@ -48,8 +48,8 @@ class Capped(Wrapper):
         self.inner.learn(gradient)
 
 
-def capped(plan: Plan, spec: LearnerSpec, setting: Setting, cap: float | None = None) -> Plan:
-    cap, is_default = cap or spec.cap_in(setting), spec.has_default_cap(setting)
+def capped(plan: Plan, spec: LearnerSpec, context: Context, cap: float | None = None) -> Plan:
+    cap, is_default = cap or spec.cap_in(context), spec.has_default_cap(context)
     if cap >= plan.norm_bound:
         return plan
     return dataclasses.replace(

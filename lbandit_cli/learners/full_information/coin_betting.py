@@ -14,7 +14,7 @@ from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import add, assign, clear, dot, zeros
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.full_information.capped import capped
-from lbandit_cli.learners.plan import Feedback, Plan, Setting, UnboundedSpec
+from lbandit_cli.learners.plan import Context, Feedback, Plan, UnboundedSpec
 
 _NEWTON_STEP = 2 / (2 - math.log(3))
 
@@ -96,8 +96,8 @@ class CoinBettingSpec(UnboundedSpec):
         1.0, means="newton's first curvature A_0: the larger, the slower its first bets grow"
     )
 
-    def plan(self, setting: Setting) -> Plan:
-        dimension, epsilon = setting.dimension, self.epsilon_in(setting)
+    def plan(self, context: Context) -> Plan:
+        dimension, epsilon = context.dimension, self.epsilon_in(context)
         rule = self.rule or ("newton" if dimension == 1 else "kt")
         if rule == "newton" and dimension > 1:
             raise ConfigError.at(
@@ -120,4 +120,4 @@ class CoinBettingSpec(UnboundedSpec):
             worst_loss=epsilon,
             needs_horizon=False,
         )
-        return capped(plan, self, setting)
+        return capped(plan, self, context)

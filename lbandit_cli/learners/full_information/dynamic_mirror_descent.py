@@ -18,7 +18,7 @@ from lbandit_cli.kernels.language.vectors import (
 )
 from lbandit_cli.learners.base import Shared, TunedLearner
 from lbandit_cli.learners.full_information.capped import capped
-from lbandit_cli.learners.plan import Feedback, Plan, Setting, UnboundedSpec
+from lbandit_cli.learners.plan import Context, Feedback, Plan, UnboundedSpec
 
 
 def _step_sizes(horizon: int) -> list[float]:
@@ -99,18 +99,18 @@ class DynamicMirrorDescentSpec(UnboundedSpec):
     guarantee = "regret O~(epsilon G + G sqrt((M^2 + M P) T))"
     source = "Jacobsen and Cutkosky 2022, Algorithm 2"
 
-    def plan(self, setting: Setting) -> Plan:
-        return self.plan_of(DynamicMirrorDescent, len(_step_sizes(setting.horizon)), setting)
+    def plan(self, context: Context) -> Plan:
+        return self.plan_of(DynamicMirrorDescent, len(_step_sizes(context.horizon)), context)
 
-    def plan_of(self, rule: type[DynamicMirrorDescent], count: int, setting: Setting) -> Plan:
-        dimension, epsilon = setting.dimension, self.epsilon_in(setting)
+    def plan_of(self, rule: type[DynamicMirrorDescent], count: int, context: Context) -> Plan:
+        dimension, epsilon = context.dimension, self.epsilon_in(context)
         plan = Plan(
             stack=self.written(epsilon=epsilon),
             feedback=Feedback.FULL,
-            build=lambda shared: rule(dimension, shared, setting.horizon, epsilon),
+            build=lambda shared: rule(dimension, shared, context.horizon, epsilon),
             norm_bound=math.inf,
             reach=math.inf,
             round_ns=count * (35 + dimension),
             state_bytes=8 * dimension * (count + 3),
         )
-        return capped(plan, self, setting)
+        return capped(plan, self, context)

@@ -9,7 +9,7 @@ from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import add, assign, clear, dot, norm, zeros
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.full_information.capped import capped
-from lbandit_cli.learners.plan import Feedback, Plan, Setting, UnboundedSpec
+from lbandit_cli.learners.plan import Context, Feedback, Plan, UnboundedSpec
 
 
 class MirrorDescent(Learner):
@@ -59,8 +59,8 @@ class MirrorDescentSpec(UnboundedSpec):
     guarantee = "regret O~(|u| G sqrt(T)) for a fixed u; no path loses more than 4 epsilon G"
     source = "Jacobsen and Cutkosky 2022, Algorithm 4"
 
-    def plan(self, setting: Setting) -> Plan:
-        dimension, epsilon = setting.dimension, self.epsilon_in(setting)
+    def plan(self, context: Context) -> Plan:
+        dimension, epsilon = context.dimension, self.epsilon_in(context)
         plan = Plan(
             stack=self.written(epsilon=epsilon),
             feedback=Feedback.FULL,
@@ -72,4 +72,4 @@ class MirrorDescentSpec(UnboundedSpec):
             worst_loss=4 * epsilon,
             needs_horizon=False,
         )
-        return capped(plan, self, setting)
+        return capped(plan, self, context)

@@ -13,7 +13,7 @@ from lbandit_cli.kernels.language.lanes import WIDTH, load, maximum, splat, stor
 from lbandit_cli.kernels.language.vectors import assign, dot, vector_of, zeros
 from lbandit_cli.learners.base import Learner, Shared, numbered
 from lbandit_cli.learners.full_information.capped import capped
-from lbandit_cli.learners.plan import Feedback, Plan, Setting, UnboundedSpec
+from lbandit_cli.learners.plan import Context, Feedback, Plan, UnboundedSpec
 
 _COUNT = 20  # The smallest fraction, 2^-20, serves up to the longest horizon.
 _EVEN_SHARES = 6  # The shares of later fractions fall as 1 / j^2.
@@ -64,11 +64,11 @@ class MixtureBettingSpec(UnboundedSpec):
     guarantee = "regret O~(u G sqrt(T)) for a fixed u >= 0; no path loses more than epsilon G"
     source = "after Cover 1991; docs/probe-and-bet.md"
 
-    def plan(self, setting: Setting) -> Plan:
-        if setting.dimension > 1:
+    def plan(self, context: Context) -> Plan:
+        if context.dimension > 1:
             mend = "use it as a `scale`, or use coin_betting"
             raise ConfigError.at("kind", f"{self.kind} works in one dimension only; {mend}")
-        epsilon = self.epsilon_in(setting)
+        epsilon = self.epsilon_in(context)
         plan = Plan(
             stack=self.written(epsilon=epsilon),
             feedback=Feedback.FULL,
@@ -80,4 +80,4 @@ class MixtureBettingSpec(UnboundedSpec):
             worst_loss=epsilon,
             needs_horizon=False,
         )
-        return capped(plan, self, setting)
+        return capped(plan, self, context)

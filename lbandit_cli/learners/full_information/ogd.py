@@ -10,18 +10,18 @@ from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import add, clear, project_onto_ball
 from lbandit_cli.learners.ball import BallSpec
 from lbandit_cli.learners.base import Shared, TunedLearner
-from lbandit_cli.learners.plan import Feedback, Plan, Setting
+from lbandit_cli.learners.plan import Context, Feedback, Plan
 
 
 class GradientDescent(TunedLearner):
     radius: float
     step: float
 
-    def __init__(self, setting: Setting, shared: Shared, radius: float, step: float | None) -> None:
-        super().__init__(setting.dimension, shared)
+    def __init__(self, context: Context, shared: Shared, radius: float, step: float | None) -> None:
+        super().__init__(context.dimension, shared)
         self.radius, self.stated_step = radius, step
-        self.gradient_variance = setting.gradient_variance
-        self.start(setting.horizon)
+        self.gradient_variance = context.gradient_variance
+        self.start(context.horizon)
 
     def tune(self) -> None:
         tuned = self.radius / math.sqrt(self.gradient_variance * self.horizon)
@@ -49,15 +49,15 @@ class OgdSpec(BallSpec):
         None, means="the step size (default radius / sqrt(T); / sqrt(d T) under perturbation)"
     )
 
-    def plan(self, setting: Setting) -> Plan:
-        radius = self.within_cap(self.radius, setting)
+    def plan(self, context: Context) -> Plan:
+        radius = self.within_cap(self.radius, context)
         return Plan(
             stack=self.written(),
             feedback=Feedback.FULL,
-            build=lambda shared: GradientDescent(setting, shared, radius, self.step),
+            build=lambda shared: GradientDescent(context, shared, radius, self.step),
             norm_bound=radius,
             reach=radius,
-            round_ns=15 + setting.dimension,
-            state_bytes=8 * setting.dimension,
+            round_ns=15 + context.dimension,
+            state_bytes=8 * context.dimension,
             on_ball=True,
         )

@@ -10,7 +10,7 @@ from lbandit_cli.learners.full_information.dynamic_mirror_descent import (
     DynamicMirrorDescent,
     DynamicMirrorDescentSpec,
 )
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 _STIFFNESS = 4.0  # The paper's k.
 
@@ -38,5 +38,5 @@ class RefinedMirrorDescentSpec(DynamicMirrorDescentSpec):
     kind = "refined_mirror_descent"
     source = "arXiv 2603.28201, Algorithms 5 and 6 (second hand)"
 
-    def plan(self, setting: Setting) -> Plan:
-        return self.plan_of(RefinedMirrorDescent, len(_step_sizes(setting.horizon)), setting)
+    def plan(self, context: Context) -> Plan:
+        return self.plan_of(RefinedMirrorDescent, len(_step_sizes(context.horizon)), context)

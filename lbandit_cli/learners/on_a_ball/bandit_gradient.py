@@ -11,7 +11,7 @@ from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import add, assign, clear, project_onto_ball, zeros
 from lbandit_cli.learners.ball import BanditBallSpec
 from lbandit_cli.learners.base import Shared, TunedLearner
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 
 class BanditGradient(TunedLearner):
@@ -20,10 +20,10 @@ class BanditGradient(TunedLearner):
     centre: Vector
     probe: Vector
 
-    def __init__(self, setting: Setting, shared: Shared, spec: "BanditGradientSpec") -> None:
-        super().__init__(setting.dimension, shared)
+    def __init__(self, context: Context, shared: Shared, spec: "BanditGradientSpec") -> None:
+        super().__init__(context.dimension, shared)
         self.spec, self.centre, self.probe = spec, zeros(self.dimension), zeros(self.dimension)
-        self.start(setting.horizon)
+        self.start(context.horizon)
 
     def tune(self) -> None:
         self.step = self.spec.step or 1 / math.sqrt(self.horizon)
@@ -61,10 +61,10 @@ class BanditGradientSpec(BanditBallSpec):
         None, means="delta, on the unit ball (default sqrt(d / 6) / T^(1/4))"
     )
 
-    def plan(self, setting: Setting) -> Plan:
+    def plan(self, context: Context) -> Plan:
         return self.on_its_ball(
-            setting,
-            lambda shared: BanditGradient(setting, shared, self),
-            round_ns=30 + 5 * setting.dimension,
-            state_bytes=32 * setting.dimension,
+            context,
+            lambda shared: BanditGradient(context, shared, self),
+            round_ns=30 + 5 * context.dimension,
+            state_bytes=32 * context.dimension,
         )

@@ -12,7 +12,7 @@ from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import assign, clear, norm, project_onto_ball, zeros
 from lbandit_cli.learners.ball import BanditBallSpec
 from lbandit_cli.learners.base import Shared, TunedLearner
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 
 class BarrierSpec(BanditBallSpec):
@@ -41,11 +41,11 @@ class BarrierDescent(TunedLearner):
     length: float
     axis: int  # The axis explored in this round, or -1.
 
-    def __init__(self, setting: Setting, shared: Shared, spec: "BarrierDescentSpec") -> None:
-        super().__init__(setting.dimension, shared)
+    def __init__(self, context: Context, shared: Shared, spec: "BarrierDescentSpec") -> None:
+        super().__init__(context.dimension, shared)
         self.is_bubecks = spec.barrier != "corral"
         self.spec, self.dual = spec, zeros(self.dimension)
-        self.start(setting.horizon)
+        self.start(context.horizon)
 
     def tune(self) -> None:
         spec, d, horizon = self.spec, self.dimension, max(self.horizon, 2)
@@ -87,6 +87,7 @@ class BarrierDescentSpec(BarrierSpec):
     """The static learner on the ball: eta = sqrt(ln T / (2 d T)), gamma = 1 / sqrt(T)."""
 
     kind = "barrier_descent"
+    version = 2
     guarantee = "expected regret at most 3 G sqrt(d T ln T) for a fixed u in the unit ball"
     source = "Bubeck, Cesa-Bianchi and Kakade 2012, Theorem 6"
 
@@ -94,11 +95,15 @@ class BarrierDescentSpec(BarrierSpec):
         None, means="bubeck (default); or corral: one base of corral alone, with its tuning"
     )
 
-    def plan(self, setting: Setting) -> Plan:
+    def raised_versions(self) -> dict[str, int]:
+        if self.barrier == "corral" and self.version == 2:  # Version 2 changed the other barrier.
+            return {}
+        return super().raised_versions()
+
+    def plan(self, context: Context) -> Plan:
         return self.on_its_ball(
-            setting,
-            lambda shared: BarrierDescent(setting, shared, self),
-            round_ns=30 + setting.dimension,
-            state_bytes=24 * setting.dimension,
-            corrected=(self.kind,) * (self.barrier != "corral"),
+            context,
+            lambda shared: BarrierDescent(context, shared, self),
+            round_ns=30 + context.dimension,
+            state_bytes=24 * context.dimension,
         )

@@ -14,7 +14,7 @@ from lbandit_cli.learners.base import Shared, TunedLearner
 from lbandit_cli.learners.on_a_ball.barrier_descent import BarrierSpec
 from lbandit_cli.learners.on_a_ball.corral_bases import Bases
 from lbandit_cli.learners.on_a_ball.corral_design import Design
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 Pool = Annotated[str, one_of("full", "pruned")]
 POOL_MEANS = "full: a base per round, proved, time quadratic in T; pruned: 2 log2 T, measured only"
@@ -47,10 +47,10 @@ class Corral(TunedLearner):
     axis: int  # The axis that a base explored in this round, or -1.
     solved: Vector
 
-    def __init__(self, setting: Setting, shared: Shared, spec: "CorralSpec") -> None:
-        super().__init__(setting.dimension, shared)
+    def __init__(self, context: Context, shared: Shared, spec: "CorralSpec") -> None:
+        super().__init__(context.dimension, shared)
         self.spec, self.pruned, self.solved = spec, spec.pool == "pruned", zeros(self.dimension)
-        self.start(setting.horizon)
+        self.start(context.horizon)
 
     def tune(self) -> None:
         spec, d, horizon = self.spec, self.dimension, self.horizon
@@ -169,13 +169,13 @@ class CorralSpec(BarrierSpec):
     exploration_rate: OpenFraction | None = option(None, means="beta: the chance of a random axis")
     bias_coefficient: Rate | None = option(None, means="lambda: the inverse size of the bias")
 
-    def plan(self, setting: Setting) -> Plan:
-        d, capacity = setting.dimension, _capacity(setting.horizon, self.pool)
+    def plan(self, context: Context) -> Plan:
+        d, capacity = context.dimension, _capacity(context.horizon, self.pool)
         live = capacity / 2 if self.pool == "full" else capacity
         rank = min(d, capacity)
         return self.on_its_ball(
-            setting,
-            lambda shared: Corral(setting, shared, self),
+            context,
+            lambda shared: Corral(context, shared, self),
             round_ns=100 + live * (4 + 0.6 * d + 0.03 * d * rank),
             state_bytes=8 * (capacity * (2 * d + 4) + 2 * d * rank),
             full_pool=self.pool == "full",

@@ -10,17 +10,17 @@ from lbandit_cli.kernels import virtual
 from lbandit_cli.learners.ball import BanditBallSpec
 from lbandit_cli.learners.base import Shared, TunedLearner, numbered
 from lbandit_cli.learners.on_a_ball.exp3 import Exp3
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 
 class Exp3S(TunedLearner):
     bandit: Exp3
     arm: int
 
-    def __init__(self, setting: Setting, shared: Shared, spec: "Exp3sSpec") -> None:
-        super().__init__(setting.dimension, shared)
+    def __init__(self, context: Context, shared: Shared, spec: "Exp3sSpec") -> None:
+        super().__init__(context.dimension, shared)
         self.spec = spec
-        self.start(setting.horizon)
+        self.start(context.horizon)
 
     def tune(self) -> None:
         spec, arms, horizon = self.spec, 2 * self.dimension, self.horizon
@@ -61,10 +61,10 @@ class Exp3sSpec(BanditBallSpec):
     exploration_rate: OpenFraction | None = option(None, means="gamma: the chance of a random arm")
     share: Fraction | None = option(None, means="alpha: the weight shared out (default 1 / T)")
 
-    def plan(self, setting: Setting) -> Plan:
+    def plan(self, context: Context) -> Plan:
         return self.on_its_ball(
-            setting,
-            lambda shared: Exp3S(setting, shared, self),
-            round_ns=40 + 4 * setting.dimension,
-            state_bytes=32 * setting.dimension,
+            context,
+            lambda shared: Exp3S(context, shared, self),
+            round_ns=40 + 4 * context.dimension,
+            state_bytes=32 * context.dimension,
         )

@@ -17,7 +17,7 @@ from lbandit_cli.learners.ball import BanditBallSpec
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.optimistic.optimism import SUBSPACE, Optimism
 from lbandit_cli.learners.optimistic.regression import Regression
-from lbandit_cli.learners.plan import Plan, Setting
+from lbandit_cli.learners.plan import Context, Plan
 
 _Moderate = Annotated[float, PlainValidator(number(1e-6, 1e6))]
 
@@ -93,24 +93,26 @@ class LinUcbSpec(BanditBallSpec):
     )
     width: _Moderate = option(1.0, means="a factor on beta; below 1 the guarantee is lost")
 
-    def plan(self, setting: Setting) -> Plan:
-        size = min(setting.dimension, SUBSPACE)
-        return self.plan_of(LinUcb, setting, 100 + 12 * size**3 + size * setting.dimension**2)
+    def plan(self, context: Context) -> Plan:
+        size = min(context.dimension, SUBSPACE)
+        return self.plan_of(LinUcb, context, 100 + 12 * size**3 + size * context.dimension**2)
 
-    def plan_of(self, rule: type[LinUcb], setting: Setting, choice_ns: float) -> Plan:
-        d, radius = setting.dimension, self.within_cap(self.radius, setting)
+    def plan_of(self, rule: type[LinUcb], context: Context, choice_ns: float) -> Plan:
+        d, radius = context.dimension, self.within_cap(self.radius, context)
         ways = [key for key in ("discount", "window", "restart") if getattr(self, key)]
         if len(ways) > 1:
             raise ConfigError.at(
                 ways[1], f"cannot be combined with {ways[0]}; keep one way to forget"
             )
-        noise = math.hypot(setting.noise / radius, setting.loss_spread)
+        noise = math.hypot(
+            context.noise / radius, context.game.losses.spread(context.game.dimension)
+        )
         if self.noise is not None:
-            noise = self.noise / setting.unit / radius
+            noise = self.noise / context.game.loss_bound / radius
         return self.on_its_ball(
-            setting,
+            context,
             lambda shared: rule(d, shared, self, min(noise, 1e50)),
-            round_ns=choice_ns + 50 + d * d * (5 + d * bool(self.discount)),
+            round_ns=choice_ns + 50 + d * d * (5 + d if self.discount else 5),
             state_bytes=8 * (d + 4) * (5 * d + 2 * SUBSPACE + (self.window or 0)),
             needs_horizon=False,
         )
@@ -123,5 +125,5 @@ class LinTsSpec(LinUcbSpec):
     guarantee = "regret O~(d^(3/2) sqrt(T)) if the mean loss is fixed"
     source = "Agrawal and Goyal 2013; Abeille and Lazaric 2017"
 
-    def plan(self, setting: Setting) -> Plan:
-        return self.plan_of(LinTs, setting, 10 * setting.dimension)
+    def plan(self, context: Context) -> Plan:
+        return self.plan_of(LinTs, context, 10 * context.dimension)

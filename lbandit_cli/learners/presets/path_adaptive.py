@@ -7,7 +7,7 @@ from lbandit_cli.common.options import option
 from lbandit_cli.learners.combinators.perturbation import Spread
 from lbandit_cli.learners.plan import (
     EXACT,
-    Setting,
+    Context,
 )
 from lbandit_cli.learners.presets.preset import Preset
 
@@ -28,12 +28,12 @@ class PathAdaptiveSpec(Preset):
         None, means="true: explore above the game's noise, and give up the bound on every path"
     )
 
-    def expansion(self, setting: Setting) -> dict[str, Any]:
+    def expansion(self, context: Context) -> dict[str, Any]:
         # docs/path-adaptive.md says how these constants were chosen.
-        caution = math.isqrt(setting.horizon)
+        caution = math.isqrt(context.horizon)
         ader = {"kind": "ader", "step_ratio": 4, "largest_step": 0.125, "block": 16}
         # At this scale the exploration's radius is sqrt(d) times the noise.
-        floor = 1 / self.spread + math.sqrt(setting.dimension)
+        floor = 1 / self.spread + math.sqrt(context.dimension)
         return {
             "kind": "scale_direction",
             "epsilon": self.epsilon,

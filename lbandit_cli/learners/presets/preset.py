@@ -5,8 +5,8 @@ from typing import Any
 from lbandit_cli.learners.plan import (
     EXACT,
     LEARNERS,
+    Context,
     Plan,
-    Setting,
     UnboundedSpec,
 )
 
@@ -15,8 +15,10 @@ class Preset(UnboundedSpec):
     feedback = "bandit"
     under_noise = EXACT
 
-    def expansion(self, setting: Setting) -> dict[str, Any]:
+    def expansion(self, context: Context) -> dict[str, Any]:
         raise NotImplementedError
 
-    def plan(self, setting: Setting) -> Plan:
-        return LEARNERS.parse(self.expansion(setting) | {"max_norm": self.max_norm}).plan(setting)
+    def plan(self, context: Context) -> Plan:
+        return LEARNERS.parse(self.expansion(context) | {"max_norm": self.max_norm}).planned(
+            context
+        )

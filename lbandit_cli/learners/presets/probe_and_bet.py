@@ -4,7 +4,7 @@ from typing import Any
 
 from lbandit_cli.common.options import OpenFraction, option
 from lbandit_cli.learners.combinators.probing import HIDDEN_MEANS
-from lbandit_cli.learners.plan import Setting
+from lbandit_cli.learners.plan import Context
 from lbandit_cli.learners.presets.preset import Preset
 
 
@@ -21,7 +21,7 @@ class ProbeAndBetSpec(Preset):
     probe_rate: OpenFraction = option(0.3, means="p: the chance of a probe, before it thins out")
     hide_loss_bound: bool | None = option(None, means=HIDDEN_MEANS)
 
-    def expansion(self, setting: Setting) -> dict[str, Any]:
+    def expansion(self, context: Context) -> dict[str, Any]:
         return {
             "kind": "probing",
             "epsilon": self.epsilon,

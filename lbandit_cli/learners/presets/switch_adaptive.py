@@ -7,8 +7,8 @@ from lbandit_cli.learners.combinators.uniform_sampling import CLOCK_MEANS, Clock
 from lbandit_cli.learners.full_information.mirror_descent import MirrorDescentSpec
 from lbandit_cli.learners.on_a_ball.corral import POOL_MEANS, Pool
 from lbandit_cli.learners.plan import (
+    Context,
     Feedback,
-    Setting,
     Stack,
     plan_part,
 )
@@ -35,20 +35,20 @@ class SwitchAdaptiveSpec(Preset):
     def stated_epsilon(self) -> float | None:
         return self.epsilon or self.scale.stated_epsilon()
 
-    def guesses(self, setting: Setting) -> list[int]:
-        horizon = setting.horizon
+    def guesses(self, context: Context) -> list[int]:
+        horizon = context.horizon
         if self.grid == "full":
             return [0, *(2**n for n in range((2 * horizon - 1).bit_length())), 2 * horizon]
         feasible = [
             n
             for n in range(1, horizon.bit_length() + 1)
-            if 2 ** (n - 1) * 4 * setting.dimension <= part_horizon(horizon, n, self.clock)
+            if 2 ** (n - 1) * 4 * context.dimension <= part_horizon(horizon, n, self.clock)
         ]
         return [2**n - 1 for n in range(max(feasible, default=1))]
 
-    def expansion(self, setting: Setting) -> dict[str, Any]:
+    def expansion(self, context: Context) -> dict[str, Any]:
         # Checked here, so that a misfit is reported once and at the key that the user wrote.
-        plan_part(("scale",), self.scale, setting.inner(dimension=1), Feedback.FULL)
+        plan_part(("scale",), self.scale, context.inner(dimension=1), Feedback.FULL)
         parts = [
             {
                 "kind": "scale_direction",
@@ -56,6 +56,6 @@ class SwitchAdaptiveSpec(Preset):
                 "scale": self.scale,
                 "direction": {"kind": "corral", "switches": guess, "pool": self.pool},
             }
-            for guess in self.guesses(setting)
+            for guess in self.guesses(context)
         ]
         return {"kind": "uniform_sampling", "clock": self.clock, "of": parts}

@@ -1,4 +1,4 @@
-"""How a figure is asked to look, and the matplotlib settings that follow."""
+"""How a figure is asked to appear, and the matplotlib settings that follow."""
 
 import dataclasses
 import math
@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib
 
+from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, suggestion
 
 # tueplots' names for a venue's column width and for its font sizes.
@@ -60,7 +61,9 @@ def parse_size(size: Any) -> tuple[float, float]:
     except (TypeError, ValueError):
         width = height = math.nan
     if not (1 <= width <= 50 and 1 <= height <= 50):
-        raise InputError(f"--size {size}: must be WxH in inches, each from 1 to 50, as in 3.25x2.5")
+        raise InputError(
+            f"{argument('size', size)}: must be WxH in inches, each from 1 to 50, as in 3.25x2.5"
+        )
     return width, height
 
 
@@ -70,7 +73,7 @@ def is_changed(key: Any) -> bool:
 
 
 @dataclasses.dataclass(frozen=True)
-class Look:
+class FigureOptions:
     style: str | None = None
     size: tuple[float, float] | None = None
     xscale: str | None = None
@@ -79,9 +82,9 @@ class Look:
     math: bool = False
 
     def __post_init__(self) -> None:
-        for flag, choices in _CHOICES.items():
-            if (value := getattr(self, flag)) is not None and value not in list(choices):
-                raise InputError(f"--{flag} {value}: {suggestion(value, choices)}")
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) is not None and value not in list(choices):
+                raise InputError(f"{argument(name, value)}: {suggestion(value, choices)}")
 
     def settings(self) -> dict[Any, Any]:
         """matplotlib's rcParams. `figure.figsize` is there if anyone has asked for a size."""

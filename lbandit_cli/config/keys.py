@@ -22,7 +22,7 @@ def _hindsight(value: object) -> tuple[int, ...]:
     return tuple(sorted(set(map(whole(0, limits.SWITCHES), counts))))
 
 
-SETTINGS: dict[str, Callable[[object], Any]] = {
+PLAIN_KEYS: dict[str, Callable[[object], Any]] = {
     "horizon": whole(1, limits.HORIZON),
     "dimension": whole(1, limits.DIMENSION),
     "loss_bound": number(*limits.LOSS_BOUND),
@@ -35,4 +35,5 @@ SETTINGS: dict[str, Callable[[object], Any]] = {
 DEFAULTS = {"loss_bound": 1.0, "points": 200}
 FILLED_IN = ("horizon", "dimension", "loss_bound", "points")  # In a result folder's config.
 NOT_SWEPT = ("name", "seeds", "tuning_seeds", "sweep", "base_dir")
-KEYS = [*NOT_SWEPT, *SETTINGS, "adversary", "learners", "tune"]
+KEYS = [*NOT_SWEPT, *PLAIN_KEYS, "adversary", "learners", "tune"]
+ADVERSARY_KEYS = ("comparator", "losses", "noise")

@@ -68,7 +68,7 @@ def refuse_codes(
     if found:
         code, place = next(iter(found.items()))
         codes = ", ".join(f"{code:.15g}" for code in (*(options.missing_values or ()), *found))
-        then = ", and `missing:` to drop, zero or previous" * (options.missing == "error")
+        then = ", and `missing:` to drop, zero or previous" if options.missing == "error" else ""
         raise InputError(
             f"{place}: {code:.15g} lies far from all else, like a code for a missing value; set "
             f"`missing_values: [{codes}]`{then}; or `missing_values: []` if it is a true value"
