@@ -3,7 +3,8 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 LBANDIT := $(BIN)/lbandit
 
 PUBLISHED := results/published
-RATES := headline wide loose growth_horizon growth_dimension told combiners adding norm clock
+RATES := headline wide loose growth_horizon growth_dimension claim practical practical_elsewhere \
+	luo combiners adding norm clock
 SWEEPS := capped noise quantiles inside pool letter
 # `make reproduce FRESH=` resumes an interrupted rebuild.
 FRESH ?= --force

@@ -31,7 +31,7 @@ REQUIRED = {
     "bandit_over_bandit": {"of": ["exp3s", "corral"]},
     "log_barrier_corral": {"of": ["bandit_gradient", {"kind": "corral", "pool": "pruned"}]},
 }
-_APART = ("python", "mixture_betting")  # The second works in one dimension only.
+_APART = ("python", "mixture_betting", "multiscale")  # The last two work in one dimension only.
 BUILT_IN = {k: {"kind": k, **REQUIRED.get(k, {})} for k in LEARNERS.kinds if k not in _APART}
 
 SMALL = """\

@@ -33,6 +33,7 @@ class WorstCase(NamedTuple):
 
 class Variable(NamedTuple):
     name: str
+    words: str
     column: str
     swept_key: str
     theory: float
@@ -40,10 +41,17 @@ class Variable(NamedTuple):
 
 
 VARIABLES = (
-    Variable("T", "horizon", "horizon", 0.5),
-    Variable("1 + S", "switches", "adversary.comparator.switches", 0.5, offset=1),
-    Variable("d", "dimension", "dimension", 0.5),
-    Variable("M", "comparator_norm", "adversary.comparator.norm", 1.0),
+    Variable("T", "horizon T", "horizon", "horizon", 0.5),
+    Variable(
+        "1 + S",
+        "1 + number of switches S",
+        "switches",
+        "adversary.comparator.switches",
+        0.5,
+        offset=1,
+    ),
+    Variable("d", "dimension d", "dimension", "dimension", 0.5),
+    Variable("M", "comparator's norm M", "comparator_norm", "adversary.comparator.norm", 1.0),
 )
 _RATES = """learner horizon dimension switches worst_gap worst_regret ratio worst_regret_low
     worst_regret_high never_took_off comparator_norm trials missing feedback"""

@@ -21,7 +21,7 @@ from lbandit_cli.config.overrides import value_text
 from lbandit_cli.figures.canvas import save
 from lbandit_cli.figures.curves_figure import ROUNDS, SWITCHES, draw_curves
 from lbandit_cli.figures.options import FigureOptions, parse_size
-from lbandit_cli.figures.rates_figure import draw_rates
+from lbandit_cli.figures.rates_figure import OVER_BEST, draw_rates
 from lbandit_cli.figures.scorecard import draw_scorecard
 from lbandit_cli.storage.reading import SavedFolder, prefixes
 from lbandit_cli.storage.stale_figures import SUFFIXES
@@ -111,17 +111,18 @@ def _draw(
     ):
         return draw_scorecard(dict(_score_columns(selections)), options, ax)
     if "rates" in kinds:
-        if x or y not in (None, "regret") or options.band == "seeds" or len(kinds) > 1:
+        if x or y not in (None, "regret", OVER_BEST) or options.band == "seeds" or len(kinds) > 1:
             raise InputError(
-                f"a folder from `rates` is plotted with no {argument('x')}, {argument('y')} or "
-                f"{argument('band', 'seeds')}, and only with other folders from `rates`"
+                f"a folder from `rates` is plotted with no {argument('x')}, no "
+                f"{argument('band', 'seeds')} and no {argument('y')} but {OVER_BEST}, and only "
+                "with other folders from `rates`"
             )
         keys = [key for key in selections[0].keys if all(key in p.keys for p in selections)]
         rows = [row for part in selections for row in part.rate_rows()]
         remarks += hindsight_remarks(
             max((float(row["horizon"]) for row in rows if row.get("limit")), default=0)
         )
-        return draw_rates(rows, keys, remarks, options, ax)
+        return draw_rates(rows, keys, y, remarks, options, ax)
     quantities = {y or "regret": _overlaid(selections, x, y or "regret", options.band)}
     if y == "hindsight":
         horizons = (part.table("trials")["horizon"].astype(float) for part in selections)
@@ -137,7 +138,11 @@ def _draw(
 
 def default_path(folders: list[SavedFolder], x: str | None, y: str | None, where: object) -> Path:
     kind = folders[0].manifest.results
-    name = file_name(y) if y and kind != "rates" else kind.replace("score", "scorecard")
+    name = (
+        file_name(y)
+        if y and (kind, y) != ("rates", "regret")
+        else kind.replace("score", "scorecard")
+    )
     if x:
         name += f"-vs-{file_name(x)}"
     if where:

@@ -134,7 +134,7 @@ class Results:
             A swept key. The final value is drawn against it, in place of a curve over the rounds.
         y
             "regret", "learner_loss", "action_norm", "hindsight", or a recorded name, in which
-            `*` matches anything.
+            `*` matches anything. From `rates`: "regret", or "over_best" for its ratio to the best.
         where
             The swept values or learners to keep, as in `{"horizon": 1e5, "learner": ["a", "b"]}`.
         label

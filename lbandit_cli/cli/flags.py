@@ -48,7 +48,8 @@ Y = Annotated[
     typer.Option(
         "--y",
         metavar="NAME",
-        help="regret, learner_loss, action_norm, hindsight, or a recorded name (* matches any).",
+        help="regret, learner_loss, action_norm, hindsight, or a recorded name (* matches any); "
+        "from rates, regret or over_best.",
     ),
 ]
 Where = Annotated[

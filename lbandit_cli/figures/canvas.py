@@ -60,7 +60,8 @@ def mark_values(axes: Axes, values: Iterable[float]) -> None:
     for value in values:
         digits, exponent = f"{value:.2e}".split("e")
         factor = "" if float(digits) == 1 else rf"{float(digits):g}{{\times}}"
-        labels[value] = f"${factor}10^{{{int(exponent)}}}$" if value >= 1e4 else f"{value:g}"
+        is_round = value >= 1e4 and float(f"{value:.1e}") == value
+        labels[value] = f"${factor}10^{{{int(exponent)}}}$" if is_round else f"{value:,g}"
     axes.set_xticks(list(labels), list(labels.values()))
     axes.xaxis.set_minor_locator(NullLocator())
 

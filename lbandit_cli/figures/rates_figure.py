@@ -10,9 +10,11 @@ from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.rates import VARIABLES, Variable, swept_variables, value_of
 from lbandit_cli.analysis.series import short_names
 from lbandit_cli.figures.canvas import Canvas, canvas, mark_values
-from lbandit_cli.figures.line_styles import Style
+from lbandit_cli.figures.line_styles import Style, line_style
 from lbandit_cli.figures.options import FigureOptions
 
+OVER_BEST = "over_best"
+_REGRETS = ("worst_regret_low", "worst_regret", "worst_regret_high")
 _THEORY_STYLE: Style = {"color": "0.55", "linewidth": 3, "alpha": 0.5}
 _RING: Style = {"color": "0.3", "marker": "o", "markerfacecolor": "none", "linestyle": "none"}
 
@@ -25,12 +27,19 @@ def _best_slice(rows: list[Row], others: list[Variable]) -> list[Row]:
     return max(slices.values(), key=lambda rows: sum(1 + (not r["never_took_off"]) for r in rows))
 
 
+def _over_the_best(rows: list[Row], variable: Variable) -> list[Row]:
+    """The rows, with regret in units of the least that any learner has at that value."""
+    least: dict[float, float] = {}
+    for row in rows:
+        value = value_of(row, variable)
+        least[value] = min(row["worst_regret"], least.get(value, np.inf))
+    return [row | {k: row[k] / least[value_of(row, variable)] for k in _REGRETS} for row in rows]
+
+
 def _draw_learner(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable) -> None:
     style = drawing.style(rows[0]["label"], rows[0]["style_index"])
     x = np.array([value_of(row, variable) for row in rows])
-    low, y, high = (
-        np.array([row[f"worst_regret{end}"] for row in rows]) for end in ("_low", "", "_high")
-    )
+    low, y, high = (np.array([row[key] for row in rows]) for key in _REGRETS)
     if drawing.options.band != "none":
         axes.vlines(x, np.where(low > 0, low, y), high, color=style["color"], linewidth=0.8)
         drawing.say("Bars: 95% bootstrap interval.")
@@ -41,27 +50,39 @@ def _draw_learner(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variab
         drawing.say("Ringed: worst at gap 1, the strongest signal.")
 
 
-def _draw_panel(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable) -> None:
+def _draw_learners(
+    drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable
+) -> list[list[Row]]:
+    """Returns the rows of each line."""
     fixed = [v for v in VARIABLES if len({value_of(row, v) for row in rows}) == 1]
-    held = {v.name: f"{value_of(rows[0], v):g}" for v in fixed if v != variable}
-    axes.set(xlabel=variable.name, title=drawing.fitted(short_names(held)))
-    axes.set_ylabel(drawing.loss_label("worst-case regret"))
+    held = {v.name: f"{value_of(rows[0], v):,.15g}" for v in fixed if v != variable}
+    axes.set(xlabel=variable.words, title=drawing.fitted(short_names(held)))
     rows = sorted(rows, key=lambda row: value_of(row, variable))
-    for index in sorted({row["style_index"] for row in rows}):
-        _draw_learner(drawing, axes, [row for row in rows if row["style_index"] == index], variable)
+    indices = sorted({row["style_index"] for row in rows})
+    lines = [[row for row in rows if row["style_index"] == index] for index in indices]
+    for line in lines:
+        _draw_learner(drawing, axes, line, variable)
     ticks = np.unique([value_of(row, variable) for row in rows])
-    for axis, values in (("x", ticks), ("y", [row["worst_regret"] for row in rows])):
-        if not drawing.set_scale(axes, axis, values):
-            axes.set(**{f"{axis}scale": "log"})
+    if not drawing.set_scale(axes, "x", ticks):
+        axes.set_xscale("log")
     mark_values(axes, ticks)
     if len(ticks) == 1:
         axes.set_xlim(ticks[0] / 2, ticks[0] * 2)
+    return lines
+
+
+def _draw_regret(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable) -> None:
+    _draw_learners(drawing, axes, rows, variable)
+    axes.set_ylabel(drawing.loss_label("worst-case regret"))
+    if not drawing.set_scale(axes, "y", [row["worst_regret"] for row in rows]):
+        axes.set_yscale("log")
+    ticks = np.unique([value_of(row, variable) for row in rows])
     limits = {
         value_of(r, variable): r["worst_regret"] / r["over_limit"] for r in rows if r.get("limit")
     }
     if limits:
         style = _THEORY_STYLE | {"marker": "_", "markersize": 14}
-        axes.plot(list(limits), list(limits.values()), **style)
+        axes.plot(*zip(*sorted(limits.items()), strict=True), **style)
         drawing.explain("the limit: no learner's mean is lower", _THEORY_STYLE)
     elif len(ticks) > 1:
         start = 0.7 * min(r["worst_regret"] for r in rows if value_of(r, variable) == ticks[0])
@@ -69,9 +90,30 @@ def _draw_panel(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable
         drawing.explain(f"theory: slope {variable.theory:g}", _THEORY_STYLE)
 
 
+def _draw_over_best(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variable) -> None:
+    """Each line is labelled at the point where it is furthest from the best."""
+    rows = _over_the_best(rows, variable)
+    largest = max(row["worst_regret"] for row in rows)
+    for line in _draw_learners(drawing, axes, rows, variable):
+        peak = max(line, key=lambda row: row["worst_regret"])
+        axes.annotate(
+            f"{peak['worst_regret']:.1f}\N{MULTIPLICATION SIGN}",
+            (value_of(peak, variable), peak["worst_regret"]),
+            (4, 3),
+            textcoords="offset points",
+            color=line_style(peak["style_index"])["color"],
+            weight="bold",
+        )
+    axes.set_ylabel("regret over that of the\nbest learner at that point")
+    if not drawing.set_scale(axes, "y", [row["worst_regret"] for row in rows]) and largest > 15:
+        axes.set_yscale("log")
+    axes.margins(x=0.12, y=0.1)
+
+
 def draw_rates(
     rows: list[Row],
     swept_keys: list[str],
+    y: str | None,
     remarks: list[str],
     options: FigureOptions,
     ax: Any = None,
@@ -79,14 +121,19 @@ def draw_rates(
     """The rows are those of rates.csv, each with a `label` and a `style_index`."""
     drawn = [r for r in rows if min(r["worst_regret"], r["comparator_norm"]) > 0]
     varying = swept_variables(swept_keys, drawn) or [VARIABLES[0]]
+    panels = [(_draw_over_best if y == OVER_BEST else _draw_regret, v) for v in varying]
+    has_rivals = len({row["style_index"] for row in drawn}) > 2
+    is_plain = not (y or options.style or options.size) and ax is None
+    if is_plain and has_rivals and len(swept_variables(swept_keys, drawn)) == 1:
+        panels.append((_draw_over_best, varying[0]))
     with canvas(
-        options, [*remarks, *(row["label"] for row in rows)], len(varying), ax=ax
+        options, [*remarks, *(row["label"] for row in rows)], len(panels), ax=ax
     ) as drawing:
         against = " against hindsight" if any(row.get("limit") for row in rows) else ""
-        drawing.say(f"Points: median regret{against}, at the worst gap.")
-        for axes, variable in zip(drawing.axes, varying if drawn else [], strict=False):
+        drawing.say(f"Points: median regret{against}, at the strength of signal that costs most.")
+        for axes, (draw, variable) in zip(drawing.axes, panels if drawn else [], strict=False):
             others = [v for v in varying if v != variable]
-            _draw_panel(drawing, axes, _best_slice(drawn, others), variable)
+            draw(drawing, axes, _best_slice(drawn, others), variable)
         if len(drawn) < len(rows):
             drawing.say("Cells whose regret or M is not above 0 are left out.")
         for remark in remarks:

@@ -13,6 +13,7 @@ from lbandit_cli.learners.full_information.coin_betting import CoinBettingSpec
 from lbandit_cli.learners.full_information.dynamic_mirror_descent import DynamicMirrorDescentSpec
 from lbandit_cli.learners.full_information.mirror_descent import MirrorDescentSpec
 from lbandit_cli.learners.full_information.mixture_betting import MixtureBettingSpec
+from lbandit_cli.learners.full_information.multiscale import MultiscaleSpec
 from lbandit_cli.learners.full_information.ogd import OgdSpec
 from lbandit_cli.learners.full_information.refined_mirror_descent import RefinedMirrorDescentSpec
 from lbandit_cli.learners.on_a_ball.bandit_gradient import BanditGradientSpec
@@ -53,6 +54,7 @@ LEARNERS.register(
     RefinedMirrorDescentSpec,
     CoinBettingSpec,
     MixtureBettingSpec,
+    MultiscaleSpec,
     OgdSpec,
     AderSpec,
     AdaptiveDescentSpec,

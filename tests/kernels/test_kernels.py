@@ -86,6 +86,7 @@ def every_sample():
     ]
     runs.append(game({"kind": "path_adaptive", "noisy": True}, 3, 60, noise=0.1, hindsight=(0, 5)))
     runs.append(game({"kind": "probe_and_bet", "max_norm": 1, "hide_loss_bound": True}, 2, 3000))
+    runs.append(game({"kind": "multiscale", "max_norm": 2}, 1, 30))
     return [
         *sample_regrets(BUILT_IN.values()),
         *(run.regret for run in runs),

@@ -4,9 +4,11 @@ References: Luo, Zhang, Zhao and Zhou 2022, Algorithm 2 and Theorem 1, with p = 
 """
 
 import math
-from typing import Annotated
+from typing import Annotated, Any, Self
 
-from lbandit_cli.common.options import Count, OpenFraction, Rate, one_of, option
+from pydantic import model_validator
+
+from lbandit_cli.common.options import Count, OpenFraction, Rate, canonical, one_of, option
 from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.lanes import WIDTH, exp, load, splat, store, total
 from lbandit_cli.kernels.language.vectors import assign, clear, padded, zeros
@@ -14,10 +16,19 @@ from lbandit_cli.learners.base import Shared, TunedLearner
 from lbandit_cli.learners.on_a_ball.barrier_descent import BarrierSpec
 from lbandit_cli.learners.on_a_ball.corral_bases import Bases
 from lbandit_cli.learners.on_a_ball.corral_design import Design
+from lbandit_cli.learners.on_a_ball.corral_rates import practical_rates
 from lbandit_cli.learners.plan import Context, Plan
 
 Pool = Annotated[str, one_of("full", "pruned")]
 POOL_MEANS = "full: a base per round, proved, time quadratic in T; pruned: 2 log2 T, measured only"
+Constants = Annotated[str, one_of("proved", "practical")]
+CONSTANTS_MEANS = "proved (default); or practical: far less regret, but measured and not proved"
+
+
+def with_practical_defaults(given: Any, **defaults: object) -> Any:
+    """The options as typed, with the defaults that `constants: practical` brings."""
+    is_practical = canonical(str(given.get("constants"))) == "practical"
+    return {**defaults, **given} if is_practical else given
 
 
 def _capacity(horizon: int, pool: str) -> int:
@@ -53,7 +64,8 @@ class Corral(TunedLearner):
         self.start(context.horizon)
 
     def tune(self) -> None:
-        spec, d, horizon = self.spec, self.dimension, self.horizon
+        d, horizon = self.dimension, self.horizon
+        spec = self.spec.with_constants(d, horizon)
         segments = spec.switches + 1
         self.base_rate, largest_dual = spec.base_tuning(d, horizon, segments)
         meta_rate = min(math.sqrt(segments / (d * horizon)), 1 / (16 * d), 1 / 32)
@@ -168,6 +180,19 @@ class CorralSpec(BarrierSpec):
     mixing_rate: OpenFraction | None = option(None, means="mu: the weight given to new bases")
     exploration_rate: OpenFraction | None = option(None, means="beta: the chance of a random axis")
     bias_coefficient: Rate | None = option(None, means="lambda: the inverse size of the bias")
+    constants: Constants | None = option(None, means=f"{CONSTANTS_MEANS}; it prunes the pool")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_defaults(cls, given: Any) -> Any:
+        return with_practical_defaults(given, pool="pruned")
+
+    def with_constants(self, dimension: int, horizon: int) -> Self:
+        """With the practical value of each rate that is not stated, if those are asked for."""
+        if self.constants != "practical":
+            return self
+        rates = practical_rates(dimension, horizon, self.switches + 1)._asdict()
+        return self.model_copy(update={k: getattr(self, k) or rate for k, rate in rates.items()})
 
     def plan(self, context: Context) -> Plan:
         d, capacity = context.dimension, _capacity(context.horizon, self.pool)

@@ -10,7 +10,7 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from lbandit_cli.common.errors import ConfigError
-from lbandit_cli.common.options import OpenFraction, Rounds, number, option
+from lbandit_cli.common.options import Moderate, OpenFraction, Rounds, number, option
 from lbandit_cli.kernels import inline, virtual
 from lbandit_cli.kernels.language.vectors import add, assign, assign_direction
 from lbandit_cli.learners.ball import BanditBallSpec
@@ -18,8 +18,6 @@ from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.optimistic.optimism import SUBSPACE, Optimism
 from lbandit_cli.learners.optimistic.regression import Regression
 from lbandit_cli.learners.plan import Context, Plan
-
-_Moderate = Annotated[float, PlainValidator(number(1e-6, 1e6))]
 
 
 class LinUcb(Learner):
@@ -86,12 +84,12 @@ class LinUcbSpec(BanditBallSpec):
     discount: OpenFraction | None = option(None, means="gamma: a round's weight after one more")
     window: Rounds | None = option(None, means="the number of past rounds that count")
     restart: Rounds | None = option(None, means="the rounds between fresh starts")
-    regularization: _Moderate = option(1.0, means="lambda: the ridge")
+    regularization: Moderate = option(1.0, means="lambda: the ridge")
     delta: OpenFraction = option(0.01, means="the chance that the ellipsoid misses theta")
     noise: Annotated[float, PlainValidator(number(0, 1e200))] | None = option(
         None, means="the feedback's standard deviation (default: the game's, plus the losses')"
     )
-    width: _Moderate = option(1.0, means="a factor on beta; below 1 the guarantee is lost")
+    width: Moderate = option(1.0, means="a factor on beta; below 1 the guarantee is lost")
 
     def plan(self, context: Context) -> Plan:
         size = min(context.dimension, SUBSPACE)
