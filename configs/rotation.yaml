@@ -1,20 +1,18 @@
-# A slow quarter turn and then a rest, under noisy feedback.
-# After Russac, Vernade and Cappe 2019. There the learner chooses among 50 arms; here it chooses
-# from the whole ball, so the regrets are not those of their figures. The turn starts at a random angle.
+# The experiment of Russac, Vernade and Cappe (NeurIPS 2019) with a slow quarter turn, and then a rest.
 horizon: 6000
 dimension: 2
-seeds: 20
+seeds: 200
+points: 100
 
 adversary:
-  comparator: {kind: drifting, path_length: 1.5708, until: 3000}
-  losses: {kind: stochastic, gap: 1}    # the loss is minus the comparator
+  arms: {kind: random, count: 50, fresh: true, law: cube}    # 50 new arms in every round
+  losses: linear             # arm x pays <x, theta>, plus the noise
   noise: 1
+  theta: {kind: drifting, path_length: 1.5708, until: 3000, start: [1, 0]}
 
 x-optimistic: &optimistic {kind: lin_ucb, regularization: 0.1, delta: 0.01}
 learners:
-  lin_ucb: *optimistic
-  discounted: {<<: *optimistic, discount: 0.9974}
-  sliding_window: {<<: *optimistic, window: 388}
-  restarted: {<<: *optimistic, restart: 500}
-  # It keeps room under the cap to explore, so it cannot match a comparator of length 1.
-  path_adaptive: {kind: path_adaptive, noisy: true, max_norm: 1}
+  LinUCB: *optimistic
+  # Its beta is fixed at sqrt(lambda) + sqrt(d ln((1 + window / lambda) / delta)).
+  sliding window: {<<: *optimistic, window: 388, beta: 5.389}
+  discounted: {<<: *optimistic, discount: 0.997423}

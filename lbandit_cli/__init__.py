@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from lbandit_cli.api.conformance import ConformanceError, check_learner
     from lbandit_cli.api.results import Results, load
     from lbandit_cli.api.verbs import merge, rates, run, score, sweep
-    from lbandit_cli.game.stepping import make_learner
+    from lbandit_cli.game.making import make_learner
 
 __all__ = [
     "ConformanceError",
@@ -33,7 +33,7 @@ _HOMES = {
     **dict.fromkeys(("run", "sweep", "rates", "score", "merge"), "api.verbs"),
     **dict.fromkeys(("load", "Results"), "api.results"),
     **dict.fromkeys(("check_learner", "ConformanceError"), "api.conformance"),
-    "make_learner": "game.stepping",
+    "make_learner": "game.making",
 }
 
 released_paths.install()

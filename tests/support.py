@@ -32,7 +32,11 @@ REQUIRED = {
     "log_barrier_corral": {"of": ["bandit_gradient", {"kind": "corral", "pool": "pruned"}]},
 }
 _APART = ("python", "mixture_betting", "multiscale")  # The last two work in one dimension only.
-BUILT_IN = {k: {"kind": k, **REQUIRED.get(k, {})} for k in LEARNERS.kinds if k not in _APART}
+_STACKS = {k: {"kind": k, **REQUIRED.get(k, {})} for k in LEARNERS.kinds if k not in _APART}
+BUILT_IN = {k: stack for k, stack in _STACKS.items() if "vectors" in LEARNERS.kinds[k].plays}
+ON_ARMS = {k: stack for k, stack in _STACKS.items() if "arms" in LEARNERS.kinds[k].plays}
+for _kind in ("uniform_sampling", "bandit_over_bandit", "log_barrier_corral"):
+    ON_ARMS[_kind] = {"kind": _kind, "of": ["ucb", "exp3s"]}
 
 SMALL = """\
 horizon: 300

@@ -1,21 +1,36 @@
-"""The registries of comparator and loss kinds."""
+"""The registries of the kinds of arms, comparator and losses."""
 
+from lbandit_cli.adversaries.arms.listed import AxesSpec, ExplicitArmsSpec
+from lbandit_cli.adversaries.arms.python_arms import PythonArmsSpec
+from lbandit_cli.adversaries.arms.random_arms import RandomArmsSpec
 from lbandit_cli.adversaries.comparators.best import BestSpec
 from lbandit_cli.adversaries.comparators.drifting import DriftingSpec
 from lbandit_cli.adversaries.comparators.explicit import ExplicitSpec
 from lbandit_cli.adversaries.comparators.python_comparator import PythonComparatorSpec
+from lbandit_cli.adversaries.comparators.sinusoid import SinusoidSpec
 from lbandit_cli.adversaries.comparators.switching import SwitchingSpec
 from lbandit_cli.adversaries.losses.contrarian import ContrarianSpec
+from lbandit_cli.adversaries.losses.linear import BernoulliSpec, LinearSpec
 from lbandit_cli.adversaries.losses.lower_bound import LowerBoundSpec
 from lbandit_cli.adversaries.losses.python_losses import PythonLossesSpec
 from lbandit_cli.adversaries.losses.replay import ReplaySpec
 from lbandit_cli.adversaries.losses.stochastic import StochasticSpec
 from lbandit_cli.adversaries.losses.trap import TrapSpec
-from lbandit_cli.adversaries.specs import COMPARATORS, LOSSES
+from lbandit_cli.adversaries.specs import ARMS, COMPARATORS, LOSSES
 
-__all__ = ["COMPARATORS", "LOSSES"]
+__all__ = ["ARMS", "COMPARATORS", "LOSSES"]
 
-COMPARATORS.register(SwitchingSpec, DriftingSpec, ExplicitSpec, BestSpec, PythonComparatorSpec)
+ARMS.register(AxesSpec, ExplicitArmsSpec, RandomArmsSpec, PythonArmsSpec)
+COMPARATORS.register(
+    SwitchingSpec, DriftingSpec, SinusoidSpec, ExplicitSpec, BestSpec, PythonComparatorSpec
+)
 LOSSES.register(
-    StochasticSpec, ContrarianSpec, TrapSpec, LowerBoundSpec, ReplaySpec, PythonLossesSpec
+    StochasticSpec,
+    ContrarianSpec,
+    TrapSpec,
+    LowerBoundSpec,
+    LinearSpec,
+    BernoulliSpec,
+    ReplaySpec,
+    PythonLossesSpec,
 )

@@ -1,16 +1,18 @@
 """The declared side of a game: the options of its adversary, and the one record that holds them."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lbandit_cli.adversaries.base import Comparator, Losses
+from lbandit_cli.adversaries.base import Arms, Comparator, Losses
+from lbandit_cli.common.limits import ROUNDING
 from lbandit_cli.common.options import Family, Options
 from lbandit_cli.kernels.language.random import Stream, numpy_generator
-from lbandit_cli.plugins.user_class import UserClassOptions
+from lbandit_cli.plugins.user_class import GameFacts, UserClassOptions
 from lbandit_cli.plugins.user_code import UserCode
 
 
@@ -23,6 +25,10 @@ class ComparatorSpec(Options):
     def largest_norm(self) -> float:
         raise NotImplementedError
 
+    def known_points(self, horizon: int) -> dict[int, list[float]]:
+        """Its vector at some telling rounds, as far as that does not depend on the seed."""
+        return {}
+
     def build(self, game: "SeededGame") -> Comparator:
         raise NotImplementedError
 
@@ -30,6 +36,8 @@ class ComparatorSpec(Options):
 class LossesSpec(Options):
     kind = "unknown"
     depends_on: ClassVar[str] = "the comparator"  # Empty if the losses are fixed in advance.
+    follows_theta: ClassVar[bool] = False  # Then it needs arms, and `theta` names the path.
+    range_on_arms: ClassVar[tuple[float, float]] = (-1.0, 1.0)  # Of an arm's loss, over G.
 
     def state_bytes(self, dimension: int, horizon: int) -> float:
         return 32 * dimension
@@ -42,6 +50,29 @@ class LossesSpec(Options):
         raise NotImplementedError
 
 
+class ArmsSpec(Options):
+    def check(self, dimension: int) -> None:
+        """Raise a ConfigError if the options contradict the game."""
+
+    def arm_count(self, dimension: int) -> int:
+        raise NotImplementedError
+
+    def is_fresh(self) -> bool:
+        """Whether the arms change from round to round."""
+        return False
+
+    def state_bytes(self, dimension: int) -> float:
+        return 8 * (dimension + 1) * self.arm_count(dimension)
+
+    def known_products(self, vector: list[float]) -> list[float]:
+        """Each arm's product with the vector, unless the arms depend on the seed."""
+        return []
+
+    def build(self, game: "SeededGame") -> Arms:
+        raise NotImplementedError
+
+
+ARMS: Family[ArmsSpec] = Family("arms")
 COMPARATORS: Family[ComparatorSpec] = Family("comparator")
 LOSSES: Family[LossesSpec] = Family("losses")
 
@@ -63,6 +94,8 @@ class GameSpec:
     table_digest: str = ""  # Of the table that `losses` replays.
     noise: float = 0.0  # The standard deviation of what is added to bandit feedback.
     counted_norm: float = 0.0  # A longer action is counted as if it were this long; 0 for none.
+    arms: ArmsSpec | None = None
+    table_range: tuple[float, float] | None = None  # On arms: of the table's losses, over G.
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
@@ -80,8 +113,45 @@ class GameSpec:
         return {k: v.written() if isinstance(v, Options) else v for k, v in values.items()}
 
     def adversary(self) -> dict[str, Options]:
-        """The fields that hold a kind, by name."""
-        return {name: value for name, value in vars(self).items() if isinstance(value, Options)}
+        """The fields that hold a kind, by their key in a config."""
+        keys = {"comparator": "theta"} if self.losses.follows_theta else {}
+        return {keys.get(k, k): v for k, v in vars(self).items() if isinstance(v, Options)}
+
+    @property
+    def arm_count(self) -> int:
+        return self.arms.arm_count(self.dimension) if self.arms else 0
+
+    @property
+    def loss_range(self) -> tuple[float, float]:
+        """On arms: the least and the largest loss of an arm before any noise, over G."""
+        return self.table_range or self.losses.range_on_arms
+
+    def allowed_means(self) -> tuple[float, float]:
+        """`loss_range` in the losses' own unit, with room for rounding."""
+        (low, high), slack = self.loss_range, ROUNDING - 1
+        return (low - slack) * self.loss_bound, (high + slack) * self.loss_bound
+
+    @property
+    def loss_spread(self) -> float:
+        """The standard deviation that random losses give the feedback, over G, or a bound on it."""
+        if not self.arms:
+            return self.losses.spread(self.dimension)
+        return (
+            0.0 if self.losses.kind == "linear" else (self.loss_range[1] - self.loss_range[0]) / 2
+        )
+
+    @property
+    def reward_noise(self) -> float | None:
+        """On arms: sigma of `Arms.unit_reward` if it is Gaussian, or None if it lies in [0, 1]."""
+        if self.losses.kind != "linear" and not self.noise:
+            return None
+        low, high = self.loss_range
+        return math.hypot(self.noise / self.loss_bound, self.loss_spread) / (high - low)
+
+    def state_bytes(self) -> float:
+        """The memory that the adversary needs."""
+        size = self.losses.state_bytes(self.dimension, self.horizon)
+        return size + self.arms.state_bytes(self.dimension) if self.arms else size
 
     def raised_versions(self) -> dict[str, int]:
         return {
@@ -111,5 +181,17 @@ class SeededGame(GameSpec):
 
     def for_class(self, stream: Stream) -> dict[str, Any]:
         """The arguments that a user's class is built with."""
-        game = {"dimension": self.dimension, "horizon": self.horizon, "loss_bound": self.loss_bound}
-        return game | {"rng": numpy_generator(self.seed, stream)}
+        return {
+            "dimension": self.dimension,
+            "horizon": self.horizon,
+            "loss_bound": self.loss_bound,
+            "rng": numpy_generator(self.seed, stream),
+            "game": GameFacts(None, self.noise or None, self.arm_count or None),
+        }
+
+    def build_arms(self) -> Arms | None:
+        if self.arms is None:
+            return None
+        arms, (low, high) = self.arms.build(self), self.loss_range
+        arms.worst_loss, arms.inverse_range = high, 1 / (high - low)
+        return arms

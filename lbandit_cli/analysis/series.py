@@ -8,19 +8,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lbandit_cli.analysis.frame import Frame, Row
-from lbandit_cli.analysis.statistics import BAND, median_interval
+from lbandit_cli.analysis.statistics import BAND, mean_and_error, median_interval
 from lbandit_cli.common.errors import listed
 
 MOST_PANELS = 16
 
 
-def legend_label(learner: str, feedback: str, tuned: object = None) -> str:
+def legend_label(name: str, row: Row) -> str:
+    """The name, with what sets that learner apart. `row` is its row in summary.csv or rates.csv."""
     marks = []
-    if feedback == "full":
+    if row["feedback"] == "full":
         marks.append("full information")
-    if tuned:
+    if row.get("told_changes"):
+        marks.append("told the changes")
+    if row.get("tuned"):
         marks.append("tuned")
-    return f"{learner} ({', '.join(marks)})" if marks else learner
+    return f"{name} ({', '.join(marks)})" if marks else name
 
 
 def default_cap_remarks(rows: Iterable[Row]) -> list[str]:
@@ -51,18 +54,29 @@ def short_names(settings: dict[str, str]) -> str:
     return ", ".join(f"{end} = {settings[key]}" for key, end in short_keys(list(settings)).items())
 
 
+class Averaging(NamedTuple):
+    """How the seeds become a line and its band."""
+
+    average: str
+    band: str
+
+    def standard_errors(self) -> float:
+        """The band's half width around a mean, or 0 if it is not made of those."""
+        return {"error": 1.0, "interval": 1.96}.get(self.band, 0.0) if self.average == "mean" else 0
+
+
 class Series(NamedTuple):
     label: str
     style_index: int  # Its place among the folder's learners, which decides how it is drawn.
     x: NDArray[Any]
     low: NDArray[np.float64]
-    median: NDArray[np.float64]
+    centre: NDArray[np.float64]  # The median or the mean.
     high: NDArray[np.float64]
     by_seed: NDArray[np.float64] | None = None
 
     @classmethod
     def over_seeds(
-        cls, label: str, style_index: int, rows: Frame, x: str, y: str, band: str
+        cls, label: str, style_index: int, rows: Frame, x: str, y: str, averaging: Averaging
     ) -> Self:
         """From a row for each seed and value of x. Empty cells are passed over."""
         values, columns = np.unique(rows[x], return_inverse=True)
@@ -72,10 +86,14 @@ class Series(NamedTuple):
         known = ~np.isnan(by_seed)
         quantile = np.quantile if known.all() else np.nanquantile
         by_seed = by_seed[known.any(axis=1)][:, known.any(axis=0)]
-        low, median, high = quantile(by_seed, BAND, axis=0)
-        if band == "interval":
+        low, centre, high = quantile(by_seed, BAND, axis=0)
+        if averaging.average == "mean":
+            centre, error = mean_and_error(by_seed)
+            if errors := averaging.standard_errors():
+                low, high = centre - errors * error, centre + errors * error
+        elif averaging.band == "interval":
             low, high = np.array([median_interval(c[~np.isnan(c)]) for c in by_seed.T]).T
-        return cls(label, style_index, values[known.any(axis=0)], low, median, high, by_seed)
+        return cls(label, style_index, values[known.any(axis=0)], low, centre, high, by_seed)
 
 
 @dataclasses.dataclass

@@ -29,6 +29,16 @@ def median_interval(values: ArrayLike) -> tuple[float, float]:
     return float(ordered[rank]), float(ordered[-1 - rank])
 
 
+def mean_and_error(
+    by_seed: NDArray[np.float64],
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Each column's mean and its standard error, without the NaNs. One value has an error of 0."""
+    unit = 2.0 ** math.frexp(np.nanmax(np.abs(by_seed)))[1]  # The squares could overflow.
+    scaled, counts = by_seed / unit, np.count_nonzero(~np.isnan(by_seed), axis=0)
+    error = np.nanstd(scaled, axis=0) / np.sqrt(np.maximum(counts - 1, 1))
+    return unit * np.nanmean(scaled, axis=0), unit * error
+
+
 def summarise(regrets: NDArray[np.float64]) -> dict[str, float | None]:
     low, median, high = np.quantile(regrets, BAND).tolist()
     # A power of two, so that scaling is exact; the squares could otherwise overflow.

@@ -107,7 +107,7 @@ def _groups(folders: list[SavedFolder]) -> tuple[list[_Group], dict[str, str]]:
         for row in saved.table("summary").rows():
             name = prefix + row["learner"] if owners[row["learner"]] > 1 else row["learner"]
             names[row["learner"]] = name
-            labels[name] = legend_label(name, row["feedback"], row.get("tuned"))
+            labels[name] = legend_label(name, row)
         for values, trials in saved.table("trials").groups(saved.keys).items():
             swept = dict(zip(saved.keys, values, strict=True))
             game = _game(saved, config, swept, trials)

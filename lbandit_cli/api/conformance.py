@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lbandit_cli.common.errors import NotCompiledError, UserCodeError
-from lbandit_cli.game.stepping import StackLike, SteppedLearner, make_learner
+from lbandit_cli.game.making import ArmsLike, StackLike, make_learner
+from lbandit_cli.game.stepping import SteppedLearner, SteppedOnArms
 from lbandit_cli.learners.plan import Feedback
 from lbandit_cli.learners.stacks import is_set_anywhere, with_compiling
 
@@ -19,7 +20,22 @@ class ConformanceError(AssertionError):
     """The message begins with the property that the learner lacks."""
 
 
+def _arm_plays(learner: SteppedOnArms, losses: Floats) -> Floats:
+    """Each round's arms and coin follow from its loss vector, whatever the unit."""
+    plays, unit = [], learner.loss_bound or 1.0
+    for loss in losses / unit:
+        rng = np.random.default_rng(np.frombuffer(loss.tobytes(), np.uint32))
+        arms = learner.arms
+        if learner.are_arms_fresh:
+            arms = rng.uniform(-1, 1, arms.shape) / np.sqrt(len(loss))
+        plays.append([arm := learner.act(arms)])
+        learner.observe(-unit * float(rng.random() < 0.5 - 0.5 * arms[arm] @ loss))
+    return np.array(plays, dtype=float)
+
+
 def _plays(learner: SteppedLearner, losses: Floats) -> Floats:
+    if isinstance(learner, SteppedOnArms):
+        return _arm_plays(learner, losses)
     actions = np.empty_like(losses)
     for action, loss in zip(actions, losses, strict=True):
         action[:] = learner.act()
@@ -35,11 +51,20 @@ def _expect_same(found: Floats, expected: Floats, fault: str, tolerance: float =
         raise ConformanceError(f"{fault}, from round {differing[0] + 1} on")
 
 
+def _takes_arms(owner: type) -> bool:
+    act = getattr(owner, "act", None)
+    if not inspect.isfunction(act):
+        return False
+    return sum(p.default is p.empty for p in inspect.signature(act).parameters.values()) == 2
+
+
 def check_learner(
     learner: StackLike,
     dimension: int = 3,
     horizon: int = 200,
     seed: int = 0,
+    *,
+    arms: ArmsLike | None = None,
     **options: object,
 ) -> None:
     """Raise a ConformanceError unless the learner, a stack or your own class, passes.
@@ -56,6 +81,8 @@ def check_learner(
         The size of the game that it is tried on.
     seed
         Of that game's losses, and of the learner.
+    arms
+        As in `make_learner`. A class whose `act` needs an argument is tried on the axes.
     options
         Keyword arguments for your class. `compile` and `feedback` mean what they do in a config,
         unless the class takes those itself.
@@ -67,18 +94,26 @@ def check_learner(
     if isinstance(learner, type):
         if "<locals>" in learner.__qualname__:
             raise ConformanceError(f"pickling: define {learner.__name__} at the top of a module")
-        ours = {"compile", "feedback"} - set(inspect.signature(learner).parameters)
+        taken = set(inspect.signature(learner).parameters)
+        if "arms" in taken and arms is not None:  # An option of the class.
+            options["arms"], arms = arms, None
+        if arms is None and _takes_arms(learner):
+            arms = "axes"
+        ours = {"compile", "feedback"} - taken
         keys = {key: options.pop(key) for key in ours & set(options)}
         learner = {"kind": "python", "class": learner, "options": options} | keys
     rng = np.random.default_rng(seed)
     losses = rng.standard_normal((horizon, dimension)) + rng.standard_normal(dimension)
     losses *= 0.999 / np.linalg.norm(losses, axis=1, keepdims=True)
+
+    def make(stack: StackLike, unit: float = 1.0) -> SteppedLearner:
+        return make_learner(stack, dimension, horizon, unit, seed, arms=arms)
+
     try:
-        _check(lambda unit: make_learner(learner, dimension, horizon, unit, seed), losses)
+        _check(lambda unit: make(learner, unit), losses)
         if is_set_anywhere(learner, "compile"):
             found, expected = (
-                _plays(make_learner(stack, dimension, horizon, 1.0, seed), losses)
-                for stack in (learner, with_compiling(learner, False))
+                _plays(make(stack), losses) for stack in (learner, with_compiling(learner, False))
             )
             _expect_same(found, expected, "compiling: it plays otherwise than in Python", 1e-6)
     except NotCompiledError as error:

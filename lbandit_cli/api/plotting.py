@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from lbandit_cli.analysis.series import MOST_PANELS, Panel, default_cap_remarks
+from lbandit_cli.analysis.series import MOST_PANELS, Averaging, Panel, default_cap_remarks
 from lbandit_cli.api.report import hindsight_remarks, scores_by_learner
 from lbandit_cli.api.selection import Selection
 from lbandit_cli.common.arguments import argument
@@ -72,12 +72,17 @@ def _selections(
     return selections
 
 
-def _overlaid(selections: list[Selection], x: str | None, y: str, band: str) -> list[Panel]:
+def _overlaid(
+    selections: list[Selection], x: str | None, y: str, options: FigureOptions
+) -> list[Panel]:
     """Folders share a panel where their swept values agree."""
     panels: dict[str, Panel] = {}
+    averaging = Averaging(options.average, options.band)
     for part in selections:
         own = (
-            part.final_panels(part.saved.swept_key(x), y, band) if x else part.curve_panels(y, band)
+            part.final_panels(part.saved.swept_key(x), y, averaging)
+            if x
+            else part.curve_panels(y, averaging)
         )
         for panel in own:
             shared = panels.setdefault(repr(panel.settings), dataclasses.replace(panel, series=[]))
@@ -111,6 +116,8 @@ def _draw(
     ):
         return draw_scorecard(dict(_score_columns(selections)), options, ax)
     if "rates" in kinds:
+        if options.average == "mean":
+            raise InputError(f"{argument('average', 'mean')}: `rates` finds the worst median")
         if x or y not in (None, "regret", OVER_BEST) or options.band == "seeds" or len(kinds) > 1:
             raise InputError(
                 f"a folder from `rates` is plotted with no {argument('x')}, no "
@@ -123,14 +130,15 @@ def _draw(
             max((float(row["horizon"]) for row in rows if row.get("limit")), default=0)
         )
         return draw_rates(rows, keys, y, remarks, options, ax)
-    quantities = {y or "regret": _overlaid(selections, x, y or "regret", options.band)}
+    quantities = {y or "regret": _overlaid(selections, x, y or "regret", options)}
     if y == "hindsight":
         horizons = (part.table("trials")["horizon"].astype(float) for part in selections)
         remarks += hindsight_remarks(max(np.max(own, initial=0) for own in horizons))
     is_plain = not (x or y or options.style or options.size) and ax is None
     is_few = len(quantities[y or "regret"]) <= _MOST_WITH_NORMS
     if is_plain and is_few and all(part.has_norms() for part in selections):
-        quantities["action_norm"] = _overlaid(selections, None, "action_norm", options.band)
+        second = "best_arm" if all(part.saved.has_arms for part in selections) else "action_norm"
+        quantities[second] = _overlaid(selections, None, second, options)
     return draw_curves(
         quantities, x or (SWITCHES if y == "hindsight" else ROUNDS), remarks, options, ax
     )
@@ -160,12 +168,21 @@ def plot(
     out: str | os.PathLike[str] | None = None,
     size: Any = None,
     ax: Any = None,
+    band: str | None = None,
+    average: str | None = None,
     **appearance: Any,
 ) -> Figure:
     path = None if out is None else system_path(out)
     if path and path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{argument('out', path)}: must end in .png, .svg or .pdf")
-    options = FigureOptions(size=None if size is None else parse_size(size), **appearance)
+    # On arms, the field reports the mean and its standard error.
+    average = average or ("mean" if all(saved.has_arms for saved in folders) else "median")
+    options = FigureOptions(
+        size=None if size is None else parse_size(size),
+        band=band or ("error" if average == "mean" else "quantiles"),
+        average=average,
+        **appearance,
+    )
     if ax is not None and (options.style or options.size):
         raise InputError("ax: your own figure keeps its size and fonts; leave out style and size")
     figure = _draw(_selections(folders, where, label, y), x, y, options, ax)

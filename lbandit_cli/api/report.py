@@ -26,7 +26,7 @@ def report(saved: SavedFolder) -> Report:
 
 
 def _marked(rows: list[Row]) -> list[Row]:
-    return [r | {"label": legend_label(r["learner"], r["feedback"], r.get("tuned"))} for r in rows]
+    return [r | {"label": legend_label(r["learner"], r)} for r in rows]
 
 
 def _where_set(rows: list[Row], columns: dict[str, str]) -> dict[str, str]:
@@ -42,10 +42,25 @@ def hindsight_remarks(horizon: float) -> list[str]:
     ]
 
 
+def _regret_on_arms(rows: list[Row], columns: dict[str, str]) -> Report:
+    columns |= {"regret_mean": "mean regret", "regret_sem": "standard error"}
+    columns |= {"best_arm": "best arm"}
+    columns |= _where_set(rows, {"restarts": "restarts", "tuned": "tuned to"})
+    for row in (row for row in rows if row["best_arm"] is not None):
+        row["best_arm"] = f"{row['best_arm']:8.1%}"
+    return [
+        TextTable(rows, columns),
+        "Lower is better. Regret adds up the mean loss of the arm played, less that of the best "
+        "arm. best arm: the share of the rounds in which it was played.",
+    ]
+
+
 def _regret(saved: SavedFolder) -> Report:
     rows = _marked(saved.table("summary").rows())
     columns = short_keys(saved.keys) | {"label": "learner", "trials": "trials"}
     columns |= _where_set(rows, {"missing": "missing"})
+    if saved.has_arms:
+        return _regret_on_arms(rows, columns)
     columns |= {"regret_median": "median regret", "regret_q10": "10%", "regret_q90": "90%"}
     columns |= {"ratio": "ratio"} | _where_set(rows, {"tuned": "tuned to"})
     is_negative = any((row["regret_median"] or 0) < 0 for row in rows)

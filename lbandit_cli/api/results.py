@@ -119,7 +119,8 @@ class Results:
         size: str | tuple[float, float] | None = None,
         xscale: str | None = None,
         yscale: str | None = None,
-        band: str = "quantiles",
+        band: str | None = None,
+        average: str | None = None,
         math: bool = False,
         out: PathLike | None = None,
         ax: "Axes | Sequence[Axes] | NDArray[np.object_] | None" = None,
@@ -133,8 +134,8 @@ class Results:
         x
             A swept key. The final value is drawn against it, in place of a curve over the rounds.
         y
-            "regret", "learner_loss", "action_norm", "hindsight", or a recorded name, in which
-            `*` matches anything. From `rates`: "regret", or "over_best" for its ratio to the best.
+            "regret", "learner_loss", "action_norm", "best_arm", "hindsight", or a recorded name,
+            in which `*` matches anything. From `rates`: "regret", or "over_best".
         where
             The swept values or learners to keep, as in `{"horizon": 1e5, "learner": ["a", "b"]}`.
         label
@@ -146,7 +147,10 @@ class Results:
         xscale, yscale
             "linear", "log" or "symlog". By default the values decide.
         band
-            What surrounds each line: "quantiles", "interval", "seeds" or "none".
+            What surrounds each line: "quantiles", "interval", "error", "seeds" or "none". By
+            default it is the quantiles around a median, and one standard error around a mean.
+        average
+            "median" or "mean" over the seeds. By default it is the mean on arms.
         math
             Whether `$...$` in a label is set as mathematics.
         out
@@ -169,6 +173,7 @@ class Results:
             xscale=xscale,
             yscale=yscale,
             band=band,
+            average=average,
             math=math,
         )
 

@@ -53,7 +53,7 @@ def _rates_recording(experiment: Experiment, against: str, job: Job) -> Recordin
         return Recording(hindsight=job.recording.hindsight)
     options = job.game.comparator.written()
     if job.game.comparator.kind == "explicit":
-        return Recording(hindsight=(len(options["starts"]) - 1,))
+        return Recording(hindsight=(len(options["vectors"]) - 1,))
     if "switches" not in options:
         raise InputError(
             f"{experiment.source}: a {job.game.comparator.kind} comparator states no number of "
@@ -69,6 +69,11 @@ def _refuse_unsearchable(experiment: Experiment, against: str) -> None:
     if "adversary.losses.gap" in experiment.swept_keys:
         raise InputError(f"{config}: `rates` searches adversary.losses.gap itself; do not sweep it")
     for _, _, job in experiment.entries():
+        if job.game.arms:
+            raise InputError(
+                f"{config}: adversary.arms: `rates` searches the gap of a game without arms; on "
+                "arms, use `sweep` over the horizon or the switches"
+            )
         _rates_recording(experiment, against, job)
         if not isinstance(job.game.losses, GapSpec):
             raise InputError(

@@ -15,8 +15,8 @@ from lbandit_cli.common.notes import note
 from lbandit_cli.config.experiment import Cell, Experiment, digest_of
 from lbandit_cli.config.loading import load_experiment
 from lbandit_cli.experiment.runner import Runner
+from lbandit_cli.game.making import StackLike
 from lbandit_cli.game.outcome import Outcome
-from lbandit_cli.game.stepping import StackLike
 from lbandit_cli.learners.stacks import with_compiling
 from lbandit_cli.plugins.python_values import as_config
 from lbandit_cli.plugins.user_code import UserCode

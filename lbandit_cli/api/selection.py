@@ -7,17 +7,24 @@ import numpy as np
 
 from lbandit_cli.analysis.frame import Frame, Row
 from lbandit_cli.analysis.rates import grouping_keys
-from lbandit_cli.analysis.series import Panel, Series, legend_label, short_names
+from lbandit_cli.analysis.series import Averaging, Panel, Series, legend_label, short_names
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, closest, listed, suggestion
 from lbandit_cli.common.options import spelled_number
 from lbandit_cli.storage.reading import SavedFolder
 
 _CURVES = ("regret", "learner_loss", "action_norm")
-_BANDS = {
-    "quantiles": ("regret_q10", "regret_median", "regret_q90"),
-    "interval": ("regret_median_low", "regret_median", "regret_median_high"),
-}
+
+
+def _summed(row: Row, averaging: Averaging) -> tuple[float, float, float]:
+    """The band's lower end, the line and the upper end, from a row of summary.csv."""
+    centre = row[f"regret_{averaging.average}"]
+    if errors := averaging.standard_errors():
+        half_width = errors * (row["regret_sem"] or 0.0)
+        return centre - half_width, centre, centre + half_width
+    if averaging.band == "interval":
+        return row["regret_median_low"], centre, row["regret_median_high"]
+    return row["regret_q10"], centre, row["regret_q90"]
 
 
 def _same(left: str, right: str) -> bool:
@@ -62,7 +69,7 @@ class Selection:
     def label(self, learner: str) -> str:
         row, full = self.learners[learner], self.prefix + learner
         name = self.renamed.get(full, self.prefix + self.renamed.get(learner, learner))
-        return legend_label(name, row["feedback"], row.get("tuned"))
+        return legend_label(name, row)
 
     def has_norms(self) -> bool:
         curves = self.saved.table("curves")
@@ -76,6 +83,8 @@ class Selection:
                 raise InputError(f"{asked}: {self.saved.name} has none; run with `hindsight: true`")
             rows = self.table("hindsight")
             return Frame(rows.columns | {"t": rows["switches"] + 1}), "regret", []
+        if y == "best_arm" and self.saved.has_arms:
+            return self.table("curves"), y, []
         if y in _CURVES:
             if y == "action_norm" and not self.has_norms():
                 raise InputError(
@@ -89,6 +98,8 @@ class Selection:
         names = [y] if y in known else [name for name in known if fnmatch.fnmatchcase(name, y)]
         if not names:
             choices = [*_CURVES, *filter(self.saved.has, ["hindsight"]), *known]
+            if self.saved.has_arms:
+                choices.append("best_arm")
             mend = f"it has {listed(choices, 200)}"
             if closest(y, choices):
                 mend = f"{suggestion(y, choices)} {mend}"
@@ -114,7 +125,7 @@ class Selection:
             lines.append((label, style_index, own))
         return lines
 
-    def curve_panels(self, y: str, band: str) -> list[Panel]:
+    def curve_panels(self, y: str, averaging: Averaging) -> list[Panel]:
         rows, column, names = self._values(y)
         marks = self.table("switches").groups(self.keys) if y != "hindsight" else {}
         panels = []
@@ -124,7 +135,7 @@ class Selection:
             for label, style_index, line in self._lines(own, names):
                 if not np.isnan(line[column]).all():
                     panel.series.append(
-                        Series.over_seeds(label, style_index, line, "t", column, band)
+                        Series.over_seeds(label, style_index, line, "t", column, averaging)
                     )
             if y == "hindsight" and (usable := np.abs(own["ratio"]) > 0).any():
                 own = own.select(usable)
@@ -132,14 +143,14 @@ class Selection:
             panels.append(panel)
         return panels
 
-    def final_panels(self, key: str, y: str, band: str) -> list[Panel]:
+    def final_panels(self, key: str, y: str, averaging: Averaging) -> list[Panel]:
         """The last value against one swept key, with a panel for each setting of the others."""
         if y == "hindsight":
             raise InputError(
                 f"{argument('y', y)} is drawn against 1 + S; leave out {argument('x')}"
             )
         # summary.csv is enough for regret, so a folder kept without its curves can be drawn.
-        is_summed = y == "regret" and band != "seeds"
+        is_summed = y == "regret" and averaging.band != "seeds"
         rows, column, names = (self.table("summary"), y, []) if is_summed else self._values(y)
         rows = rows.select(rows["trials"] > 0) if is_summed else rows
         numeric = all(spelled_number(value) is not None for value in set(rows[key]))
@@ -152,12 +163,11 @@ class Selection:
                 x = np.array([value for (value,) in order], dtype=float if numeric else object)
                 frames = [points[value] for value in order]
                 if is_summed:
-                    columns = _BANDS.get(band, _BANDS["quantiles"])
-                    low, median, high = (np.array([f[c][0] for f in frames]) for c in columns)
-                    series = Series(label, style_index, x, low, median, high)
+                    summed = np.array([_summed(frame.rows()[0], averaging) for frame in frames])
+                    series = Series(label, style_index, x, *summed.T)
                 else:
                     series = Series.over_seeds(
-                        label, style_index, _last_rounds(frames), "at", column, band
+                        label, style_index, _last_rounds(frames), "at", column, averaging
                     )
                 panels[-1].series.append(series._replace(x=x if is_summed else x[series.x]))
         return panels

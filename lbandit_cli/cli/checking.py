@@ -24,7 +24,7 @@ def _stack_lines(stack: dict[str, Any], role: str = "") -> list[str]:
 def describe(experiment: Experiment) -> None:
     warn_about(experiment)
     for path, table in experiment.tables.values():
-        lines = [*table.description, f"G = {table.largest_norm()!r}, the largest row norm"]
+        lines = [*table.description, f"G = {table.largest_norm()!r}, the size of the largest loss"]
         print(f"table {printable(path)}: {len(table.losses):,} rounds")
         print(textwrap.indent("\n".join(map(printable, lines)), "  "))
 

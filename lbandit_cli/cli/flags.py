@@ -48,8 +48,8 @@ Y = Annotated[
     typer.Option(
         "--y",
         metavar="NAME",
-        help="regret, learner_loss, action_norm, hindsight, or a recorded name (* matches any); "
-        "from rates, regret or over_best.",
+        help="regret, learner_loss, action_norm, best_arm, hindsight, or a recorded name (* "
+        "matches any); from rates, regret or over_best.",
     ),
 ]
 Where = Annotated[
@@ -67,7 +67,11 @@ Style = Annotated[
 Size = Annotated[str | None, typer.Option(metavar="WxH", help="In inches, as in 3.25x2.5.")]
 Scale = Annotated[str | None, typer.Option(metavar="S", help="linear, log or symlog.")]
 Band = Annotated[
-    str, typer.Option("--band", metavar="KIND", help="quantiles, interval, seeds or none.")
+    str | None,
+    typer.Option("--band", metavar="KIND", help="quantiles, interval, error, seeds or none."),
+]
+Average = Annotated[
+    str | None, typer.Option(metavar="KIND", help="median or mean [default: mean on arms].")
 ]
 FigureFile = Annotated[
     Path | None,

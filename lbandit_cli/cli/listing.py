@@ -3,12 +3,12 @@
 import textwrap
 from typing import Any
 
-from lbandit_cli.adversaries import COMPARATORS, LOSSES
+from lbandit_cli.adversaries import ARMS, COMPARATORS, LOSSES
 from lbandit_cli.common.errors import InputError, suggestion
 from lbandit_cli.common.options import Family, Options, canonical
 from lbandit_cli.learners import LEARNERS
 
-_FAMILIES: tuple[Family[Any], ...] = (LEARNERS, COMPARATORS, LOSSES)
+_FAMILIES: tuple[Family[Any], ...] = (LEARNERS, COMPARATORS, LOSSES, ARMS)
 
 
 def _print_entry(heading: str, text: str) -> None:
@@ -18,7 +18,7 @@ def _print_entry(heading: str, text: str) -> None:
 def _print_kind(family: str, kind: type[Options]) -> None:
     words = " ".join(str(kind.__doc__).split())
     print(textwrap.fill(f"{kind.kind} ({family}): {words}", 100, subsequent_indent="  "))
-    for fact in ("feedback", "under_noise", "guarantee", "source"):
+    for fact in ("plays", "feedback", "under_noise", "guarantee", "source"):
         if getattr(kind, fact, None):
             _print_entry(fact.replace("_", " "), getattr(kind, fact))
     for key, field in sorted(kind.keys().items(), key=lambda item: not item[1].is_required()):

@@ -212,7 +212,8 @@ def plot(
     size: flags.Size = None,
     xscale: flags.Scale = None,
     yscale: flags.Scale = None,
-    band: flags.Band = "quantiles",
+    band: flags.Band = None,
+    average: flags.Average = None,
     out: flags.FigureFile = None,
 ) -> None:
     """Draw figures from result folders."""
@@ -237,7 +238,7 @@ def _opened(folders: list[Path]) -> list[Any]:
 def list_kinds(
     kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help="Only this kind.")] = None,
 ) -> None:
-    """Show the kinds of learner, comparator and losses."""
+    """Show the kinds of learner, comparator, losses and arms."""
     with _exit_statuses():
         from lbandit_cli.cli.listing import print_kinds
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 DIMENSION = 100_000
+ARMS = 100_000
 HORIZON = 10**12
 TRIALS = 10**7
 CELLS = 100_000

@@ -44,10 +44,12 @@ class CellChecker(ProblemLog):
             if isinstance(spec, UserClassOptions):
                 self._find_classes(("adversary", role, "class"), (spec.class_name,))
         learners = self._learners(data.get("learners"))
+        # With arms that are wrong, every learner would seem not to fit.
+        has_game = "arms" not in values or values["arms"]
         plans = {
             label: plan
             for label, spec in learners.items()
-            if (plan := self._plan(("learners", label), spec, game))
+            if has_game and (plan := self._plan(("learners", label), spec, game))
         }
         grids = [
             (label, setting, words, self._plan(("tune", label), stack, game))
@@ -79,7 +81,7 @@ class CellChecker(ProblemLog):
         """The checked values, with those that a table or a default supplies."""
         values = read_values(data, self)
         if isinstance(losses := values.get("losses"), ReplaySpec):
-            if digest := self.checked(LOSSES_KEY, self._read_table, losses):
+            if digest := self.checked(LOSSES_KEY, self._read_table, losses, "arms" in values):
                 values = self._fit_to_table(values, *self.tables[digest]) | {"table_digest": digest}
         elif losses:
             for key in {"horizon", "dimension"} - set(values):
@@ -110,7 +112,7 @@ class CellChecker(ProblemLog):
         for name in names:
             self.checked(path, self.code.add, name, [self.base_dir])
 
-    def _read_table(self, spec: ReplaySpec) -> str:
+    def _read_table(self, spec: ReplaySpec, on_arms: bool) -> str:
         from lbandit_cli.tables.losses import read_table, take_table  # Imports pandas.
 
         if spec.label is not None and spec.values != "labelled":
@@ -123,6 +125,8 @@ class CellChecker(ProblemLog):
             fault = ("data", str(error)) if is_data else ("path", f"{path}: {error}")
             raise ConfigError.at(*fault) from None
         digest = digest_of((table.file_sha256, spec.written(path=None)))
+        if on_arms:
+            digest, table = digest_of((digest, "arms")), table.as_arms()
         self.tables[digest] = (spec.path, table)
         self.warnings |= {(digest, note): f"{spec.path}: {note}" for note in table.notes}
         return digest
@@ -141,11 +145,13 @@ class CellChecker(ProblemLog):
         elif values.get("loss_bound"):
             with self.reporting("loss_bound", prefix=f"{path}: "):
                 table.check_bound(values["loss_bound"])
+        if "arms" in values:
+            values = values | {"table_range": table.signed_range()}
         return {"horizon": rounds, "dimension": columns, "loss_bound": largest or 1.0} | values
 
     def _advise(self, label: str, plan: Plan, job: Job) -> None:
         comparator = job.game.comparator
-        if isinstance(comparator, BestSpec) and not comparator.is_exact(job.game.horizon):
+        if isinstance(comparator, BestSpec) and not comparator.is_exact(job.game):
             self.warnings["best"] = (
                 f"beyond {EXACT_HORIZON:,} rounds, the best comparator switches only between "
                 f"{EXACT_HORIZON:,} even blocks, so it may fall short of the exact best"
@@ -154,9 +160,11 @@ class CellChecker(ProblemLog):
             self.full_pools[label] += job.seconds
         if job.game.noise and plan.needs_exact_feedback:
             self.warnings["noise", label] = f"{label}: {NEEDS_EXACT_FEEDBACK}"
-        if (norm := comparator.largest_norm()) > plan.reach * limits.ROUNDING:
+        norm = comparator.largest_norm()
+        # A cap at the comparator's length is an ordinary choice, though it leaves less to explore.
+        if not job.game.arms and norm > plan.norm_bound * limits.ROUNDING > 0:
             self.warnings.setdefault(
                 ("reach", label),
-                f"{label}: its max_norm or radius keeps its guarantee for comparators up to norm "
-                f"{plan.reach:.3g}, but the comparator's is {norm:g}",
+                f"{label}: its max_norm or radius keeps its actions within length "
+                f"{plan.norm_bound:.3g}, but the comparator's is {norm:g}",
             )

@@ -39,10 +39,11 @@ class Job:
     round_ns: float
     state_bytes: float
     worst_loss: float
+    is_told_changes: bool
 
     @classmethod
     def of(cls, plan: Plan, game: GameSpec, recording: Recording, code: UserCode) -> "Job":
-        state_bytes = plan.state_bytes + game.losses.state_bytes(game.dimension, game.horizon)
+        state_bytes = plan.state_bytes + game.state_bytes()
         if recording.hindsight:
             state_bytes += hindsight_bytes(game.dimension, game.horizon)
         return cls(
@@ -55,6 +56,7 @@ class Job:
             round_ns=plan.round_ns,
             state_bytes=state_bytes,
             worst_loss=plan.worst_loss,
+            is_told_changes=plan.is_told_changes,
         )
 
     @functools.cached_property
@@ -81,6 +83,8 @@ class Job:
     def seconds(self) -> float:
         """A rough cost of one trial."""
         adversary_ns = 15_000 if self.game.classes() else 30 + 5 * self.game.dimension
+        if self.game.arms and self.game.arms.is_fresh():
+            adversary_ns += 5 * self.game.arm_count * self.game.dimension
         fixed = 0.01 if self.recording.hindsight else 2e-4
         return fixed + 1e-9 * self.game.horizon * (self.round_ns + adversary_ns)
 
@@ -147,11 +151,11 @@ class Experiment:
         grids = (grid for cell in self.cells for grid in cell.candidates.values())
         return distinct(candidate.job for grid in grids for candidate in grid)
 
-    def with_recording(self, watch: Callable[[Job], Recording]) -> "Experiment":
+    def with_recording(self, recording: Callable[[Job], Recording]) -> "Experiment":
         """The same experiment, with what is kept of each job's games changed."""
 
         def changed(job: Job) -> Job:
-            return dataclasses.replace(job, recording=watch(job))
+            return dataclasses.replace(job, recording=recording(job))
 
         cells = [
             Cell(

@@ -2,15 +2,19 @@
 
 from typing import Any
 
-from lbandit_cli.adversaries import COMPARATORS, LOSSES
+from lbandit_cli.adversaries import ARMS, COMPARATORS, LOSSES
 from lbandit_cli.adversaries.comparators.best import BestSpec
-from lbandit_cli.adversaries.specs import ComparatorSpec, GameSpec
+from lbandit_cli.adversaries.losses.linear import LinearSpec
+from lbandit_cli.adversaries.specs import ComparatorSpec, GameSpec, LossesSpec
 from lbandit_cli.common import limits
+from lbandit_cli.common.errors import KeyPath
 from lbandit_cli.common.options import noise_level
 from lbandit_cli.config.keys import ADVERSARY_KEYS, PLAIN_KEYS
 from lbandit_cli.config.problems import ProblemLog
 
 COMPARATOR_KEY, LOSSES_KEY = ("adversary", "comparator"), ("adversary", "losses")
+THETA_KEY, ARMS_KEY = ("adversary", "theta"), ("adversary", "arms")
+_DIRECTIONS = {"lower_bound": "corners", "bernoulli": "unit_cube"}
 
 
 def _comparator(given: object, losses_kind: str | None) -> ComparatorSpec:
@@ -20,9 +24,14 @@ def _comparator(given: object, losses_kind: str | None) -> ComparatorSpec:
         options = {"kind": "best" if losses_kind == "replay" else "switching"} | options
     comparator = COMPARATORS.parse(options)
     if comparator.kind == "switching" and "directions" not in comparator.written():
-        directions = "corners" if losses_kind == "lower_bound" else "sphere"
+        directions = _DIRECTIONS.get(losses_kind or "", "sphere")
         comparator = comparator.model_copy(update={"directions": directions})
     return comparator
+
+
+def _path_key(losses: LossesSpec | None) -> KeyPath:
+    """The key that holds the comparator, which is called theta where the arms pay by it."""
+    return THETA_KEY if losses and losses.follows_theta else COMPARATOR_KEY
 
 
 def read_values(data: dict[str, Any], log: ProblemLog) -> dict[str, Any]:
@@ -38,9 +47,17 @@ def read_values(data: dict[str, Any], log: ProblemLog) -> dict[str, Any]:
         return values
     log.refuse_unknown_keys(adversary, ADVERSARY_KEYS, "adversary")
     values["losses"] = losses = log.checked(LOSSES_KEY, LOSSES.parse, adversary.get("losses"))
+    key = _path_key(losses)
     values["comparator"] = log.checked(
-        COMPARATOR_KEY, _comparator, adversary.get("comparator"), losses and losses.kind
+        key, _comparator, adversary.get(key[1]), losses and losses.kind
     )
+    if adversary.get("arms") is not None:
+        values["arms"] = log.checked(ARMS_KEY, ARMS.parse, adversary["arms"])
+    if losses and key == THETA_KEY and adversary.get("comparator") is not None:
+        log.complain(COMPARATOR_KEY, "on arms, regret is against the best arm; call this `theta`")
+    if losses and key != THETA_KEY and adversary.get("theta") is not None:
+        mend = "use `losses: linear` or `bernoulli`, or call this `comparator`"
+        log.complain(THETA_KEY, f"{losses.kind} losses have no theta; {mend}")
     if adversary.get("noise") is not None:  # Its limit is checked once G is known.
         values["noise"] = log.checked(
             ("adversary", "noise"), noise_level, adversary["noise"], limits.LOSS_BOUND[1]
@@ -54,26 +71,66 @@ def check_fit(values: dict[str, Any], log: ProblemLog) -> None:
     dimension, horizon = values.get("dimension"), values.get("horizon")
     with log.reporting("adversary", "noise"):
         noise_level(values.get("noise") or 0, values["loss_bound"] or 1.0)
-    if comparator and (dimension or comparator.kind != "explicit"):
-        with log.reporting(*COMPARATOR_KEY):
+    key = _path_key(losses)
+    if comparator and (dimension or "norm" in comparator.keys()):  # noqa: SIM118
+        with log.reporting(*key):
             comparator.check(dimension or 1, horizon or limits.HORIZON)
     if not (comparator and losses):
         return
     if isinstance(comparator, BestSpec) and losses.depends_on:
         log.complain(
-            (*COMPARATOR_KEY, "kind"),
+            (*key, "kind"),
             f"best cannot be used with {losses.kind} losses, which depend on "
             f"{losses.depends_on}: the guarantee needs a comparator that is fixed in advance; "
             "use switching, drifting or explicit",
         )
-    if losses.kind == "lower_bound" and comparator.kind in ("drifting", "python"):
+    if losses.kind == "lower_bound" and comparator.kind in ("drifting", "sinusoid", "python"):
         log.complain(LOSSES_KEY, "lower_bound needs segments; use a switching comparator")
     if losses.state_bytes(dimension or 1, horizon or 1) > limits.memory_bytes():
         log.complain(LOSSES_KEY, "its state does not fit in this machine's memory; shorten it")
+    if "arms" not in values:
+        if losses.follows_theta:
+            log.complain(ARMS_KEY, f"is missing; {losses.kind} losses need it, as in `arms: axes`")
+        elif comparator.written().get("directions") == "unit_cube":
+            log.complain((*key, "directions"), "unit_cube is for the theta of a game on arms")
+    elif values["arms"] and dimension and horizon:
+        _check_arms(GameSpec.of(values), values, log)
+
+
+def _check_arms(game: GameSpec, values: dict[str, Any], log: ProblemLog) -> None:
+    assert game.arms is not None
+    with log.reporting(*ARMS_KEY):
+        game.arms.check(game.dimension)
+    if game.state_bytes() > limits.memory_bytes():
+        log.complain(ARMS_KEY, "they do not fit in this machine's memory; lower their count")
+    for key in ("hindsight", "counted_norm"):
+        if values.get(key):
+            log.complain((key,), "is for games without arms; remove it")
+    if game.losses.kind == "replay":
+        if game.arms.kind != "axes":
+            log.complain(ARMS_KEY, "each column of a table is an arm; write `arms: axes`")
+        if game.comparator.kind != "best" or game.comparator.largest_norm() != 1:
+            mend = "state only its `switches`"
+            log.complain(COMPARATOR_KEY, f"on arms it is the best sequence of arms; {mend}")
+    elif not isinstance(game.losses, LinearSpec):
+        mend = "use linear, bernoulli or replay, or remove `arms`"
+        log.complain(LOSSES_KEY, f"{game.losses.kind} losses are not played on arms; {mend}")
+    elif game.losses.kind == "bernoulli" and game.loss_bound != 1:
+        log.complain(("loss_bound",), "is 1 for bernoulli losses; remove it")
+    elif not log.problems:
+        least, largest = game.allowed_means()
+        for first_round, theta in game.comparator.known_points(game.horizon).items():
+            for arm, reward in enumerate(game.arms.known_products(theta)):
+                if not least <= -reward <= largest:
+                    fault = game.losses.mean_fault(arm, reward, game.loss_bound)
+                    log.complain(THETA_KEY, f"in round {first_round}, {fault}")
+                    return
 
 
 def in_config_form(game: GameSpec) -> dict[str, Any]:
     """The game's values, each under the keys that a config has it."""
     values = {"loss_bound": game.loss_bound} | game.written()
+    if game.losses.follows_theta:
+        values["theta"] = values.pop("comparator")
     adversary = {key: values.pop(key) for key in ADVERSARY_KEYS if key in values}
     return values | {"adversary": adversary}

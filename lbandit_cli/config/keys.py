@@ -36,4 +36,4 @@ DEFAULTS = {"loss_bound": 1.0, "points": 200}
 FILLED_IN = ("horizon", "dimension", "loss_bound", "points")  # In a result folder's config.
 NOT_SWEPT = ("name", "seeds", "tuning_seeds", "sweep", "base_dir")
 KEYS = [*NOT_SWEPT, *PLAIN_KEYS, "adversary", "learners", "tune"]
-ADVERSARY_KEYS = ("comparator", "losses", "noise")
+ADVERSARY_KEYS = ("comparator", "theta", "losses", "arms", "noise")

@@ -15,7 +15,7 @@ from lbandit_cli.common.options import Options, shown, text
 from lbandit_cli.config.cells import CellChecker
 from lbandit_cli.config.document import Document, read
 from lbandit_cli.config.experiment import Cell, Experiment, digest_of
-from lbandit_cli.config.game import COMPARATOR_KEY, LOSSES_KEY
+from lbandit_cli.config.game import COMPARATOR_KEY, LOSSES_KEY, THETA_KEY
 from lbandit_cli.config.keys import NOT_SWEPT
 from lbandit_cli.config.overrides import (
     Axis,
@@ -94,7 +94,7 @@ def load_experiment(
     # A default that is filled in for one kind may not suit another that takes its place.
     replaced = [p[:2] for p in (*tuned, *(a.path for a in axes)) if "kind" in p or len(p) == 2]
     if LOSSES_KEY in replaced:
-        replaced.append(COMPARATOR_KEY)
+        replaced += [COMPARATOR_KEY, THETA_KEY]
     for piece, value in common.items():
         if value is not _VARIES and piece not in replaced:
             written = value.written() if isinstance(value, Options) else value

@@ -92,7 +92,7 @@ def play_batch(
                     _use_one_thread()
             with contextlib.ExitStack() as stack:
                 path = batch.traces.get(seed) if batch.traces else None
-                trace = path and stack.enter_context(trace_writer(path, job.game.dimension))
+                trace = path and stack.enter_context(trace_writer(path, job.game))
                 progress = _throttled(report, job, seed)
                 outcome = play_job(job, plan, seed, payload, on_progress=progress, on_trace=trace)
         except GameError as error:

@@ -17,9 +17,11 @@ _TALL_MARKS = 16  # More lines than this would hide the curves.
 _SWITCH_STYLE: Style = {"color": "0.6", "linestyle": ":", "linewidth": 0.8}
 _ROOT_STYLE: Style = {"color": "0.55", "linewidth": 3, "alpha": 0.5}
 _TOTALS = {"regret": "regret", "learner_loss": "cumulative loss", "hindsight": "regret"}
+_NAMES = {"action_norm": "action length", "best_arm": "share of best arms played"}
 _BANDS = {
     "quantiles": "Bands: 10% to 90% of the seeds.",
-    "interval": "Bands: 95% interval of the median.",
+    "interval": "Bands: 95% interval of the {average}.",
+    "error": "Bands: one standard error.",
     "seeds": "Faint lines: single seeds.",
 }
 
@@ -31,19 +33,19 @@ def _draw_series(
     x: Any = (
         [drawing.lettering.shown(v) for v in series.x] if series.x.dtype == object else series.x
     )
-    lines = [series.low, series.median, series.high]
+    lines = [series.low, series.centre, series.high]
     lines += [*series.by_seed] if band == "seeds" and series.by_seed is not None else []
     if from_zero:
         x, *lines = (np.append(0, values) for values in (x, *lines))
-    low, median, high, *seeds = lines
-    if band in ("quantiles", "interval"):
+    low, centre, high, *seeds = lines
+    if band in ("quantiles", "interval", "error"):
         axes.fill_between(x, low, high, color=style["color"], alpha=0.15, linewidth=0)
     for seed in seeds:
         axes.plot(x, seed, color=style["color"], alpha=0.25, linewidth=0.4)
     if is_curve and len(x) > 12:  # Staggered, so that lines that coincide all show.
         step = len(x) // 6
         style["markevery"] = (int(step * (0.3 + series.style_index * 0.382) % step), step)
-    axes.plot(x, median, **style)
+    axes.plot(x, centre, **style)
 
 
 def _write_ticks(drawing: Canvas, axes: Axes, name: Literal["x", "y"]) -> None:
@@ -71,9 +73,11 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
         drawing.explain(r"$MG\sqrt{d\,(1+S)\,T}$", _ROOT_STYLE)
 
     banded = options.band != "none"
-    shown = [v for s in panel.series for v in ((s.low, s.median) if banded else (s.median,))]
+    shown = [v for s in panel.series for v in ((s.low, s.centre) if banded else (s.centre,))]
     if not drawing.set_scale(axes, "y", np.concatenate(shown)):
-        if y not in _TOTALS:
+        if y == "best_arm":
+            axes.set_ylim(-0.03, 1.03)
+        elif y not in _TOTALS:
             scale_size_axis(axes, panel.series)
         elif y == "hindsight" and min(v.min() for v in shown) > 0:
             axes.set_yscale("log")
@@ -104,7 +108,7 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
 
 def _y_label(drawing: Canvas, x: str, y: str) -> str:
     if y not in _TOTALS:
-        return drawing.fitted("action length" if y == "action_norm" else y, 0.4)
+        return drawing.fitted(_NAMES.get(y, y), 0.4)
     return drawing.loss_label(_TOTALS[y] if x in (ROUNDS, SWITCHES) else f"final {_TOTALS[y]}")
 
 
@@ -124,12 +128,14 @@ def draw_curves(
     with canvas(options, texts, len(panels), heights, ax) as drawing:
         counts = {len(s.by_seed) for s in series if s.by_seed is not None}
         count = counts.pop() if len(counts) == 1 else "the"
-        drawing.say("Lines: one seed." if count == 1 else f"Lines: median of {count} seeds.")
+        drawing.say(
+            "Lines: one seed." if count == 1 else f"Lines: {options.average} of {count} seeds."
+        )
         if options.band in _BANDS:
-            drawing.say(_BANDS[options.band])
+            drawing.say(_BANDS[options.band].format(average=options.average))
         if any(panel.marks for panel in panels):
-            drawing.say("Dotted verticals: the comparator switches.")
-        if any(s.median.min() < 0 for panel in quantities.get("regret", ()) for s in panel.series):
+            drawing.say("Dotted verticals: the switches.")
+        if any(s.centre.min() < 0 for panel in quantities.get("regret", ()) for s in panel.series):
             drawing.say("Below 0, a learner has won more than the comparator.")
         for row, (y, row_panels) in enumerate(quantities.items()):
             for axes, panel in zip(drawing.axes[row :: len(heights)], row_panels, strict=True):

@@ -23,7 +23,8 @@ _CHOICES = {
     "style": _VENUES,
     "xscale": _SCALES,
     "yscale": _SCALES,
-    "band": ("quantiles", "interval", "seeds", "none"),
+    "band": ("quantiles", "interval", "error", "seeds", "none"),
+    "average": ("median", "mean"),
 }
 _PREFERRED = {
     "font.size": 9,
@@ -79,12 +80,16 @@ class FigureOptions:
     xscale: str | None = None
     yscale: str | None = None
     band: str = "quantiles"
+    average: str = "median"
     math: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) is not None and value not in list(choices):
                 raise InputError(f"{argument(name, value)}: {suggestion(value, choices)}")
+        if self.band == "error" and self.average != "mean":
+            mend = f"add {argument('average', 'mean')}, or use {argument('band', 'interval')}"
+            raise InputError(f"{argument('band', 'error')} is the standard error of a mean; {mend}")
 
     def settings(self) -> dict[Any, Any]:
         """matplotlib's rcParams. `figure.figsize` is there if anyone has asked for a size."""

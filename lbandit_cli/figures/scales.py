@@ -21,10 +21,10 @@ def scale_value_axis(axes: Axes, series: list[Series], against_key: bool) -> Non
     """Where some regret dwarfs the rest: linear as far as typical regret, logarithmic beyond."""
     lowest = min(float(s.low.min()) for s in series)
     highest = max(float(s.high.max()) for s in series)
-    peaks = [float(s.median.max()) for s in series if s.median.max() > 0]
-    sizes = [size for s in series if (size := float(np.abs(s.median).max()))]
+    peaks = [float(s.centre.max()) for s in series if s.centre.max() > 0]
+    sizes = [size for s in series if (size := float(np.abs(s.centre).max()))]
     if against_key:
-        peaks = [float(abs(value)) for s in series for value in s.median if value]
+        peaks = [float(abs(value)) for s in series for value in s.centre if value]
     typical = min(peaks) if against_key and peaks else float(np.median(peaks or sizes or [0]))
     typical = typical if against_key else max(typical, min(sizes, default=0))
     largest = max(-lowest, highest)

@@ -59,11 +59,12 @@ class GameLoop(State):
     tracing: bool
     trace: Matrix
     trace_rows: int
+    best_arm_shares: Vector  # Empty without arms.
 
     def __init__(
-        self, plan: Plan, learner: Learner, losses: Losses, game: SeededGame, watch: Recording
+        self, plan: Plan, learner: Learner, losses: Losses, game: SeededGame, recording: Recording
     ) -> None:
-        checkpoints = watch.rounds(game.horizon)
+        checkpoints = recording.rounds(game.horizon)
         self.dimension, self.learner = learner.dimension, learner
         self.losses, self.comparator = losses, losses.comparator
         self.full_information = plan.feedback == Feedback.FULL
@@ -72,12 +73,18 @@ class GameLoop(State):
         self.switch_rounds = np.zeros(MARKED_SWITCHES, dtype=np.int64)
         self.checkpoints = np.append(checkpoints, 0)
         self.regrets, self.learner_losses, self.action_norms = np.zeros((3, len(checkpoints)))
+        self.best_arm_shares = np.zeros(len(checkpoints) if game.arms else 0)
         self.counted_norm = game.counted_norm or math.inf
         if game.noise and not self.full_information:
             self.noise, self.noise_rng = game.noise, Random(game.seed, Stream.NOISE)
-        if watch.hindsight:
+        if recording.hindsight:
             self.block_sums = BlockSums(self.dimension, game.horizon, game.loss_bound)
             self.keeps_sums = True
+
+    def raise_failure(self) -> None:
+        """Raise the error of any part of the adversary that has failed."""
+        self.comparator.raise_failure()
+        self.losses.raise_failure()
 
     @virtual
     def play(self, last_round: int) -> None:
@@ -86,7 +93,7 @@ class GameLoop(State):
         while self.round < last_round and not (learner.shared.needs_python or losses.failed):
             self.round += 1
             if self.round == self.comparator.next_move:
-                self._move_comparator()
+                self.move_comparator()
             losses.draw()  # Before the learner acts, so the adversary cannot see the action.
             learner.act()
             feedback = dot(losses.loss, learner.action, dimension)
@@ -104,7 +111,7 @@ class GameLoop(State):
                 learner.observe(feedback / self.loss_unit)
 
     @inline
-    def _move_comparator(self) -> None:
+    def move_comparator(self) -> None:
         dimension, vector, step = self.dimension, self.comparator.vector, self.previous_comparator
         self.comparator.move()
         self.learner.shared.needs_python |= self.comparator.failed
@@ -125,25 +132,32 @@ class GameLoop(State):
         squared = dot(action, action, dimension)
         if squared > self.counted_norm * self.counted_norm:
             feedback *= self.counted_norm / math.sqrt(squared)
-        self.learner_total, self.learner_error = _accumulate(
-            self.learner_total, self.learner_error, feedback
-        )
-        self.comparator_total, self.comparator_error = _accumulate(
-            self.comparator_total, self.comparator_error, dot(loss, vector, dimension)
-        )
+        self.add_losses(feedback, dot(loss, vector, dimension))
         if self.keeps_sums:
             self.block_sums.add_round(loss, self.round)
         self.largest_squared_action = max(self.largest_squared_action, squared)
         if not math.isfinite(feedback):
             self.learner.shared.needs_python = True
-
         if self.round == self.checkpoints[self.next_checkpoint]:
-            learner_loss = self.learner_total + self.learner_error
-            comparator_loss = self.comparator_total + self.comparator_error
-            self.learner_losses[self.next_checkpoint] = learner_loss
-            self.regrets[self.next_checkpoint] = learner_loss - comparator_loss
-            self.action_norms[self.next_checkpoint] = math.sqrt(squared)
-            self.next_checkpoint += 1
+            self.keep_round(math.sqrt(squared))
+
+    @inline
+    def add_losses(self, own: float, comparators: float) -> None:
+        self.learner_total, self.learner_error = _accumulate(
+            self.learner_total, self.learner_error, own
+        )
+        self.comparator_total, self.comparator_error = _accumulate(
+            self.comparator_total, self.comparator_error, comparators
+        )
+
+    @inline
+    def keep_round(self, action_norm: float) -> None:
+        learner_loss = self.learner_total + self.learner_error
+        comparator_loss = self.comparator_total + self.comparator_error
+        self.learner_losses[self.next_checkpoint] = learner_loss
+        self.regrets[self.next_checkpoint] = learner_loss - comparator_loss
+        self.action_norms[self.next_checkpoint] = action_norm
+        self.next_checkpoint += 1
 
     @inline
     def _trace(self, feedback: float) -> None:

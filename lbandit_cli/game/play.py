@@ -8,6 +8,7 @@ import numpy as np
 
 from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.errors import UserCodeError
+from lbandit_cli.game.arms_loop import ArmsLoop
 from lbandit_cli.game.loop import MARKED_SWITCHES, GameLoop
 from lbandit_cli.game.outcome import Outcome, Recording
 from lbandit_cli.kernels import Matrix, Vector
@@ -25,21 +26,21 @@ class GameError(RuntimeError):
 def play(
     plan: Plan,
     game: SeededGame,
-    watch: Recording,
+    recording: Recording,
     *,
     on_progress: Callable[[int], None] | None = None,
     on_trace: Callable[[Matrix], None] | None = None,
 ) -> Outcome:
     """`on_progress` gets the rounds played so far; `on_trace` gets rows of w, l, u, feedback."""
     try:
-        learner = plan.build(Shared(game.seed, game.code))
+        learner = plan.build(Shared(game.seed, game.code, game.build_arms()))
         losses = game.losses.build(game, game.comparator.build(game))
     except UserCodeError as error:
         raise GameError(f"before round 1: {error}") from error
-    loop = GameLoop(plan, learner, losses, game, watch)
+    loop = (ArmsLoop if game.arms else GameLoop)(plan, learner, losses, game, recording)
     longest_slice = game.horizon
     if on_trace:
-        width = 3 * game.dimension + 1
+        width = 3 * game.dimension + (2 if game.arms else 1)
         longest_slice = min(longest_slice, 1 + _TRACE_BUFFER_CELLS // width)
         loop.trace, loop.tracing = np.zeros((longest_slice, width)), True
 
@@ -50,7 +51,7 @@ def play(
     while loop.round < game.horizon:
         rounds = min(rounds, longest_slice)
         point = loop.next_checkpoint
-        stop = int(loop.checkpoints[point]) if watch.record else game.horizon
+        stop = int(loop.checkpoints[point]) if recording.record else game.horizon
         started = time.perf_counter()
         play_until(min(loop.round + rounds, stop))
         elapsed = time.perf_counter() - started
@@ -59,7 +60,7 @@ def play(
             capped_at = loop.round
         try:
             _attend(loop, game.horizon)
-            if watch.record and loop.round == stop:
+            if recording.record and loop.round == stop:
                 for name, value in learner.internals().items():
                     if name not in internals:
                         internals[name] = np.full(len(loop.regrets), math.nan)
@@ -72,13 +73,12 @@ def play(
         if on_progress:
             on_progress(loop.round)
         rounds = 1 + int(rounds * min(4.0, _SLICE_SECONDS / max(elapsed, 1e-9)))
-    return _outcome(loop, watch, seconds, capped_at, internals)
+    return _outcome(loop, recording, seconds, capped_at, internals)
 
 
 def _attend(loop: GameLoop, horizon: int) -> None:
     shared = loop.learner.shared
-    loop.comparator.raise_failure()
-    loop.losses.raise_failure()
+    loop.raise_failure()
     if shared.needs_python:
         loop.learner.attend(more_rounds=loop.round < horizon)
         shared.needs_python = False
@@ -88,9 +88,13 @@ def _attend(loop: GameLoop, horizon: int) -> None:
 
 
 def _outcome(
-    loop: GameLoop, watch: Recording, seconds: float, capped_at: int, internals: dict[str, Vector]
+    loop: GameLoop,
+    recording: Recording,
+    seconds: float,
+    capped_at: int,
+    internals: dict[str, Vector],
 ) -> Outcome:
-    best = loop.block_sums.least_losses(watch.hindsight) if watch.hindsight else np.zeros(0)
+    best = loop.block_sums.least_losses(recording.hindsight) if recording.hindsight else np.zeros(0)
     marked = loop.switches if loop.switches <= MARKED_SWITCHES else 0
     return Outcome(
         switches=loop.switches,
@@ -109,4 +113,6 @@ def _outcome(
         action_norms=loop.action_norms,
         best_losses=loop.largest_comparator * best + 0.0,
         internals=internals,
+        best_arm_shares=loop.best_arm_shares,
+        restarts=loop.learner.shared.restarts,
     )

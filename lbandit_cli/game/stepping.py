@@ -1,31 +1,21 @@
 """A learner that the caller steps by hand, on the same machine code as the round loop."""
 
 import math
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lbandit_cli.adversaries.specs import GameSpec
-from lbandit_cli.common.errors import ConfigError, UserCodeError
-from lbandit_cli.common.limits import LOSS_BOUND, ROUNDING
-from lbandit_cli.common.notes import note
-from lbandit_cli.common.options import Dimension, LossBound, Options, Rounds, Seed, noise_level
+from lbandit_cli.common.errors import UserCodeError
+from lbandit_cli.common.limits import NORM, ROUNDING
 from lbandit_cli.kernels import State, Vector, virtual
 from lbandit_cli.kernels.language.vectors import assign, norm, zeros
-from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.base import Learner, Shared
-from lbandit_cli.learners.plan import NEEDS_EXACT_FEEDBACK, Feedback, Plan, plan_stack
-from lbandit_cli.plugins.importing import import_from
-from lbandit_cli.plugins.python_values import as_config
-from lbandit_cli.plugins.user_code import UserCode
+from lbandit_cli.learners.plan import Feedback, Plan
 
 _DONE, _NEEDS_PYTHON, _REFUSED = 0, 1, 2
 _LARGEST = 1e200
-
-StackLike = Mapping[str, Any] | str | type
 
 
 class Stepper(State):
@@ -166,65 +156,54 @@ class SteppedLearner:
         learner.shared.needs_python = False
 
 
-class _Arguments(Options):
-    kind = "make_learner"
+class SteppedOnArms(SteppedLearner):
+    """A learner on arms. Its `act` returns an index."""
 
-    dimension: Dimension
-    horizon: Rounds | None
-    loss_bound: LossBound | None
-    seed: Seed
+    def __init__(self, plan: Plan, shared: Shared, horizon: int | None, game: GameSpec) -> None:
+        super().__init__(plan, shared, horizon, game.loss_bound, game.noise)
+        self.are_arms_fresh = shared.arms.is_fresh
+        self._stepper.is_unbounded = True  # The range is checked here.
+        self._least, self._largest = game.allowed_means()
+        if not plan.needs_loss_range:
+            self._largest = -self._least
+        if game.noise:
+            self._least, self._largest = -math.inf, math.inf
 
+    @property
+    def arms(self) -> NDArray[np.float64]:
+        """The arms that it last chose among, a row for each."""
+        return self._stepper.learner.shared.arms.matrix()
 
-def make_learner(
-    stack: StackLike,
-    dimension: int,
-    horizon: int | None = None,
-    loss_bound: float | None = 1.0,
-    seed: int = 0,
-    noise: float = 0.0,
-) -> SteppedLearner:
-    """Build the learner that a config would, and raise an InputError if the stack is wrong.
+    def act(self, arms: ArrayLike | None = None) -> int:  # type: ignore[override]
+        """The index of this round's arm. `arms` is K by d, and needed if the arms are fresh."""
+        if not self._has_acted:
+            self._offer(arms)
+            super().act()
+        return self._stepper.learner.arm
 
-    Parameters
-    ----------
-    stack
-        A kind, a mapping as in a config, or your own class.
-    dimension
-        The length d of an action.
-    horizon
-        The rounds T that it is tuned for. None for a learner that needs no horizon.
-    loss_bound
-        The bound G on a loss vector's norm. None for a learner that can do without.
-    seed
-        Of the learner's own random choices.
-    noise
-        The standard deviation of the noise in the feedback that you will give. None is added.
+    def _offer(self, given: ArrayLike | None) -> None:
+        own = self._stepper.learner.shared.arms
+        if given is None and not own.is_fresh:
+            return
+        arms, shape = np.asarray(given, dtype=float), (own.count, own.dimension)
+        if arms.shape != shape or not (np.abs(arms) <= NORM[1]).all():
+            raise ValueError(f"act() needs this round's arms, as finite numbers of shape {shape}")
+        if own.is_fresh:
+            own.coordinates[:, : own.count] = arms.T
+        elif not np.array_equal(arms, own.matrix()):
+            raise ValueError(
+                "act() got other arms than the learner was made for; for arms that change, make "
+                f"it with arms={{'kind': 'random', 'count': {own.count}, 'fresh': True}}"
+            )
 
-    Examples
-    --------
-    >>> learner = make_learner("probe_and_bet", dimension=2)
-    >>> for _ in range(1000):
-    ...     learner.observe(learner.act() @ [0.5, 0.0])
-    >>> learner.rounds_played
-    1000
-    """
-    given = _Arguments.parse(
-        {"dimension": dimension, "horizon": horizon, "loss_bound": loss_bound, "seed": seed}
-    )
-    try:
-        noise = noise_level(noise, given.loss_bound or LOSS_BOUND[1])
-    except ValueError as error:
-        raise ConfigError.at("noise", str(error)) from None
-    code = UserCode()
-    spec = LEARNERS.parse(as_config(stack, code))
-    game = GameSpec(given.dimension, given.horizon or 1, given.loss_bound or 1.0, noise=noise)
-    plan = plan_stack(spec, game, knows_loss_bound=bool(given.loss_bound))
-    for key, is_needed in (("horizon", plan.needs_horizon), ("loss_bound", plan.needs_loss_bound)):
-        if is_needed and getattr(given, key) is None:
-            raise ConfigError.at(key, f"{spec.kind} needs one; give it, or use probe_and_bet")
-    if noise and plan.needs_exact_feedback:
-        note(f"{spec.kind}: {NEEDS_EXACT_FEEDBACK}")
-    for class_name in plan.classes:
-        if class_name not in code.held:
-            code.held[class_name] = import_from(class_name, Path.cwd())
-    return SteppedLearner(plan, Shared(given.seed, code), given.horizon, given.loss_bound, noise)
+    def observe(self, feedback: ArrayLike) -> None:
+        """Give the arm's loss, which is minus its reward."""
+        loss = np.asarray(feedback)
+        is_number = loss.dtype.kind in "fiu" and not loss.shape
+        if is_number and np.isfinite(loss) and not self._least <= loss <= self._largest:
+            raise ValueError(
+                f"a loss of {loss} lies outside [{self._least:.6g}, {round(self._largest, 6):g}]; "
+                "give minus the reward, or make the learner with losses='linear', `noise` or a "
+                "larger loss_bound"
+            )
+        super().observe(feedback)

@@ -20,6 +20,9 @@ from lbandit_cli.learners.on_a_ball.bandit_gradient import BanditGradientSpec
 from lbandit_cli.learners.on_a_ball.barrier_descent import BarrierDescentSpec
 from lbandit_cli.learners.on_a_ball.corral import CorralSpec
 from lbandit_cli.learners.on_a_ball.exp3s import Exp3sSpec
+from lbandit_cli.learners.on_arms.kl_ucb import KlUcbSpec
+from lbandit_cli.learners.on_arms.thompson import ThompsonSpec
+from lbandit_cli.learners.on_arms.ucb import UcbSpec
 from lbandit_cli.learners.optimistic.lin_ucb import LinTsSpec, LinUcbSpec
 from lbandit_cli.learners.plan import LEARNERS
 from lbandit_cli.learners.presets.pablo import PabloSpec
@@ -47,6 +50,9 @@ LEARNERS.register(
     Exp3sSpec,
     LinUcbSpec,
     LinTsSpec,
+    UcbSpec,
+    KlUcbSpec,
+    ThompsonSpec,
     BanditOverBanditSpec,
     LogBarrierCorralSpec,
     MirrorDescentSpec,

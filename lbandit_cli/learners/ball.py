@@ -33,7 +33,7 @@ class BallSpec(LearnerSpec):
 
 
 class BanditBallSpec(BallSpec):
-    feedback = "bandit, on a ball"
+    feedback = "bandit, with bounded actions"
     under_noise = BEARS_NOISE
 
     def on_its_ball(
@@ -48,4 +48,6 @@ class BanditBallSpec(BallSpec):
             reach=radius,
             **costs,
         )
-        return bearing_noise(plan, context)
+        # Only a learner that reads rewards as lying in a range needs the noise on arms clipped.
+        is_robust = context.game.arms and not plan.needs_loss_range
+        return plan if is_robust else bearing_noise(plan, context)

@@ -2,6 +2,7 @@
 
 import math
 
+from lbandit_cli.adversaries.base import Arms
 from lbandit_cli.kernels import State, Vector, inline, virtual
 from lbandit_cli.kernels.language.random import Random, Stream
 from lbandit_cli.kernels.language.vectors import zeros
@@ -15,8 +16,13 @@ class Shared(State):
     saturated: bool  # Some max_norm has clipped an action.
     default_cap_binds: bool  # And it was one that nobody set.
     needs_python: bool  # The loop must stop after this round, for `Learner.attend`.
+    on_arms: bool
+    arms: Arms
+    restarts: int
 
-    def __init__(self, seed: int, code: UserCode | None = None) -> None:
+    def __init__(self, seed: int, code: UserCode | None = None, arms: Arms | None = None) -> None:
+        if arms:
+            self.arms, self.on_arms = arms, True
         self.rng = Random(seed, Stream.LEARNER)
         self.seed, self.generators_made = seed, 0
         self.code = code or UserCode()
@@ -33,6 +39,7 @@ class Learner(State):
 
     dimension: int
     action: Vector
+    arm: int  # On arms, this is the play, and `action` is not used.
     shared: Shared
 
     def __init__(self, dimension: int, shared: Shared) -> None:
@@ -44,7 +51,7 @@ class Learner(State):
 
     @virtual
     def act(self) -> None:
-        """Put this round's play into `action`."""
+        """Put this round's play into `action`, or into `arm`."""
 
     @virtual
     def observe(self, loss: float) -> None:
@@ -53,6 +60,19 @@ class Learner(State):
     @virtual
     def learn(self, gradient: Vector) -> None:
         """Learn from the whole loss vector."""
+
+    @virtual
+    def observe_forced(self, arm: int, loss: float) -> None:
+        """Learn from a round in which a wrapper chose the arm, if this learner can."""
+
+    @virtual
+    def forget_arm(self, arm: int) -> None:
+        """Forget what is known of one arm. `Plan.forgets_one_arm` says who can."""
+
+    @virtual
+    def optimistic_reward(self) -> float:
+        """After `act`: an upper confidence bound on the best arm's `unit_reward`."""
+        return 1.0
 
     def children(self) -> "dict[str, Learner]":
         """Its parts, by their key in a config. A part that no config names has the key ""."""
@@ -67,7 +87,9 @@ class Learner(State):
         found: dict[str, float] = {}
         for key, child in self.children().items():
             found |= {f"{key}.{name}".lstrip("."): x for name, x in child.internals().items()}
-        return found | {"length": math.hypot(*self.action.tolist())} | self.report()
+        if not self.shared.on_arms:
+            found["length"] = math.hypot(*self.action.tolist())
+        return found | self.report()
 
     def double_horizon(self) -> None:
         """The horizon has run out: restart whatever was tuned to it, for twice as long."""

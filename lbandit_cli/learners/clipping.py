@@ -23,6 +23,7 @@ class Clipped(Wrapper):
     @virtual
     def act(self) -> None:
         self.inner.act()
+        self.arm = self.inner.arm
         assign(self.action, 1.0, self.inner.action, self.dimension)
 
     @virtual

@@ -30,6 +30,16 @@ class Feedback(enum.StrEnum):
     NONE = "none"
 
 
+class Plays(enum.StrEnum):
+    """What a kind of learner can choose among."""
+
+    VECTORS = "vectors"
+    FIXED_ARMS = "arms that stay the same"
+    ARMS = "arms"
+    VECTORS_OR_FIXED_ARMS = "vectors, or arms that stay the same"
+    ANYTHING = "vectors or arms"
+
+
 @dataclasses.dataclass(frozen=True)
 class Context:
     """The game as one part of a stack sees it."""
@@ -82,6 +92,12 @@ class Plan:
     needs_exact_feedback: bool = False
     needs_horizon: bool = True
     needs_loss_bound: bool = True
+    # On arms:
+    needs_loss_range: bool = False  # It takes the losses to lie in the game's `loss_range`.
+    is_linear: bool = False  # It learns of all arms from those that span them.
+    forgets_one_arm: bool = False
+    is_optimistic: bool = False  # It has an `optimistic_reward`.
+    is_told_changes: bool = False
 
     @classmethod
     def around(
@@ -95,6 +111,8 @@ class Plan:
             "classes": tuple(name for part in parts for name in part.classes),
             "versions": {kind: n for part in parts for kind, n in part.versions.items()},
             "needs_exact_feedback": any(part.needs_exact_feedback for part in parts),
+            "needs_loss_range": any(part.needs_loss_range for part in parts),
+            "is_told_changes": any(part.is_told_changes for part in parts),
         }
         return cls(**inherited | known)
 
@@ -104,6 +122,7 @@ class LearnerSpec(Options):
     guarantee: ClassVar[str]
     source: ClassVar[str]
     under_noise: ClassVar[str] = ""
+    plays: ClassVar[Plays] = Plays.VECTORS
 
     max_norm: Norm | None = option(None, means="a hard bound on the norm of every action")
 
@@ -113,8 +132,34 @@ class LearnerSpec(Options):
 
     def planned(self, context: Context) -> Plan:
         """The plan, with what is the same for every kind added."""
+        self._refuse_misfit(context.game)
         plan = self.plan(context)
         return dataclasses.replace(plan, versions=plan.versions | self.raised_versions())
+
+    def _refuse_misfit(self, game: GameSpec) -> None:
+        if game.arms is None:
+            if self.plays in (Plays.ARMS, Plays.FIXED_ARMS):
+                raise ConfigError.at(
+                    (),
+                    f"{self.kind} chooses among arms, and this game has none; add `arms: axes` "
+                    "to the adversary (see `lbandit init bernoulli`), or use lin_ucb",
+                )
+        elif self.plays == Plays.VECTORS:
+            raise ConfigError.at(
+                (),
+                f"{self.kind} plays any vector, and cannot choose among arms; remove "
+                "adversary.arms, or use a learner such as kl_ucb, lin_ucb or exp3s",
+            )
+        elif game.arms.is_fresh() and self.plays not in (Plays.ARMS, Plays.ANYTHING):
+            raise ConfigError.at(
+                (),
+                f"{self.kind} learns of each arm by playing it, but these arms are new in every "
+                "round; set `fresh: false` on them, or use lin_ucb or lin_ts",
+            )
+        else:
+            for key, default in (("max_norm", None), ("radius", 1)):
+                if getattr(self, key, default) != default:
+                    raise ConfigError.at(key, "has no meaning on arms; remove it")
 
     def stated_epsilon(self) -> float | None:
         return None
@@ -217,7 +262,9 @@ def plan_stack(spec: LearnerSpec, game: GameSpec, *, knows_loss_bound: bool = Tr
         Context(game, game.dimension, game.horizon, knows_loss_bound=knows_loss_bound)
     )
     if plan.state_bytes > (memory := limits.memory_bytes()):
-        mend = "use `pool: pruned`" if plan.full_pool else "lower the dimension or the horizon"
+        mend = "lower the dimension, the horizon or any window"
+        if plan.full_pool:
+            mend = "use `pool: pruned`"
         raise ConfigError.at(
             (),
             f"its state needs {plan.state_bytes / 2**30:,.0f} GiB at horizon {game.horizon:,}, and "

@@ -11,9 +11,9 @@ from lbandit_cli.kernels.language.random import Stream, numpy_generator
 from lbandit_cli.kernels.language.vectors import assign
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.full_information.capped import capped
-from lbandit_cli.learners.plan import Context, Feedback, LearnerSpec, Plan
+from lbandit_cli.learners.plan import Context, Feedback, LearnerSpec, Plan, Plays
 from lbandit_cli.plugins.objects import user_object
-from lbandit_cli.plugins.user_class import Calls, Role, UserClassOptions
+from lbandit_cli.plugins.user_class import Calls, GameFacts, Role, UserClassOptions
 
 _LONGEST = limits.NORM[1]
 
@@ -24,15 +24,24 @@ class PythonLearner(Learner):
 
     def __init__(self, context: Context, shared: Shared, spec: "PythonLearnerSpec") -> None:
         super().__init__(context.dimension, shared)
-        self.max_norm = spec.max_norm or math.inf
+        self.max_norm, arm_count = spec.max_norm or math.inf, context.game.arm_count
+        role = Role(observes="vector" if spec.takes == "full" else "number")
+        if arm_count:
+            role = Role(argument="arms", returns="index", arm_count=arm_count)
+        cap = min(self.max_norm, math.inf if context.cap_is_default else context.cap or math.inf)
         self.user = user_object(
             spec,
             shared.code,
-            Role(observes="vector" if spec.takes == "full" else "number"),
+            role,
             dimension=context.dimension,
             horizon=context.horizon,
             loss_bound=context.loss_bound,
             rng=numpy_generator(shared.seed, Stream.LEARNER, shared.generators_made),
+            game=GameFacts(
+                max_norm=cap if cap < math.inf else None,
+                noise=context.noise * context.loss_bound or None,
+                arms=arm_count or None,
+            ),
         )
         shared.generators_made += 1
 
@@ -64,10 +73,28 @@ class PythonLearner(Learner):
         self.observe(0.0)
 
 
+class PythonLearnerOnArms(PythonLearner):
+    def __init__(self, context: Context, shared: Shared, spec: "PythonLearnerSpec") -> None:
+        super().__init__(context, shared, spec)
+        self.user.arms_are_fresh = shared.arms.is_fresh
+        self.user.arms[: shared.arms.count * self.dimension] = shared.arms.matrix().ravel()
+
+    @virtual
+    def act(self) -> None:
+        arms, dimension = self.shared.arms, self.dimension
+        if arms.is_fresh:
+            for k in range(arms.count):
+                for i in range(dimension):
+                    self.user.arms[k * dimension + i] = arms.coordinates[i][k]
+        self.arm = self.user.choose_arm()
+        self.shared.needs_python |= self.user.status != 0
+
+
 class PythonLearnerSpec(UserClassOptions, LearnerSpec):
-    """Your own class, with act() and observe(loss). Its max_norm is checked, not imposed."""
+    """Your own class, with act() or act(arms), and observe(loss). Its max_norm is only checked."""
 
     feedback = "bandit, or full"
+    plays = Plays.ANYTHING
     guarantee = "yours"
     source = "docs/your-own-learner.md"
 
@@ -77,14 +104,19 @@ class PythonLearnerSpec(UserClassOptions, LearnerSpec):
 
     def plan(self, context: Context) -> Plan:
         bound, cap = self.max_norm or math.inf, context.cap or math.inf
+        rule, arm_count = PythonLearner, context.game.arm_count
+        if arm_count:
+            if self.takes == "full":
+                raise ConfigError.at("feedback", "is always bandit on arms; remove it")
+            rule, bound = PythonLearnerOnArms, 1.0
         plan = Plan(
             stack=self.written(),
             feedback=Feedback(self.takes or "bandit"),
-            build=lambda shared: PythonLearner(context, shared, self),
+            build=lambda shared: rule(context, shared, self),
             norm_bound=bound,
             reach=bound,
             round_ns=500 if self.compile else 15_000,
-            state_bytes=24 * context.dimension,
+            state_bytes=(24 + 16 * arm_count) * context.dimension,
             divides_feedback=False,
             classes=(self.class_name,),
         )

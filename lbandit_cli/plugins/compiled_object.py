@@ -10,7 +10,7 @@ from lbandit_cli.plugins.field_types import CompileError, fields_of, types_of
 from lbandit_cli.plugins.fingerprint import Fingerprint
 from lbandit_cli.plugins.program import Program, raise_again
 from lbandit_cli.plugins.sources import describe_failure
-from lbandit_cli.plugins.user_class import FAILED, TOO_LONG, Role, UserClassOptions, UserObject
+from lbandit_cli.plugins.user_class import FAILED, OUT_OF_RANGE, Role, UserClassOptions, UserObject
 from lbandit_cli.plugins.user_code import UserCode
 
 _REHEARSAL_ROUNDS = 100
@@ -65,7 +65,12 @@ class CompiledObject(UserObject):
             self.digest = self.digest or Fingerprint(owner).digest
         first = fields_of(self.instance)
         if self.digest:
-            key = (owner, self.digest, self.role, tuple(types_of([first]).items()))
+            key = (
+                owner,
+                self.digest,
+                self.role._replace(arm_count=0),
+                tuple(types_of([first]).items()),
+            )
         if key not in _programs:
             try:
                 _programs[key] = Program(owner, self.role, [first, *self._rehearsal()])
@@ -79,20 +84,27 @@ class CompiledObject(UserObject):
         """The fields of a spare instance over some rounds, as later ones may have other types."""
         rng, seen = np.random.default_rng(0), []
         with contextlib.suppress(Exception):  # The real trial will report it.
-            spare, (method, argument, observes) = self.build(rng=rng), self.role
+            spare, role = self.build(rng=rng), self.role
             for round_number in range(1, min(_REHEARSAL_ROUNDS, self.arguments["horizon"]) + 1):
                 vector = rng.uniform(-0.5, 1, self.dimension) / np.sqrt(self.dimension)
-                given = {"": (), "vector": (vector.copy(),), "round": (round_number,)}[argument]
-                returned = getattr(spare, method)(*given)
+                given: dict[str, Any] = {
+                    "": (),
+                    "vector": (vector.copy(),),
+                    "round": (round_number,),
+                }
+                if role.argument == "arms":
+                    given["arms"] = (rng.random((self.arm_count, self.dimension)),)
+                returned = getattr(spare, role.method)(*given[role.argument])
                 seen.append(fields_of(spare))
                 vector *= self.arguments["loss_bound"]
-                if observes and hasattr(spare, "observe"):
-                    spare.observe(vector if observes == "vector" else float(vector @ returned))
+                if role.observes and hasattr(spare, "observe"):
+                    loss = -abs(vector[0]) if role.returns == "index" else vector @ returned
+                    spare.observe(vector if role.observes == "vector" else float(loss))
                     seen.append(fields_of(spare))
         return seen
 
     def raise_failure(self, above: str = "") -> None:
-        if self.status not in (0, TOO_LONG) and not self.failure:
+        if self.status not in (0, OUT_OF_RANGE) and not self.failure:
             try:
                 if self.status != FAILED:
                     raise_again(self.status)

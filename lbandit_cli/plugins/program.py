@@ -12,7 +12,7 @@ from typing import Any
 import numba
 from numba import types
 from numba.core import callconv, cgutils, ir
-from numba.core.errors import NumbaWarning
+from numba.core.errors import NumbaWarning, TypingError
 from numba.experimental import jitclass
 from numba.extending import intrinsic, register_jitable
 
@@ -222,19 +222,51 @@ def _store(calls: Any, vector: Any) -> None:
         calls.out[i] = value
 
 
+@intrinsic
+def _whole(typing_context: Any, index: Any) -> Any:
+    """numba would cut a float short, where Python refuses it."""
+    if not isinstance(getattr(index, "type", index), types.Integer):
+        raise TypingError(f"act() returns {index}, and not the index of an arm")
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return context.cast(builder, values[0], index, types.int64)
+
+    return types.int64(index), emit
+
+
 @register_jitable
 def _given(calls: Any) -> Any:
     return numba.carray(calls.given, calls.dimension).copy()
 
 
+@register_jitable
+def _arms(calls: Any) -> Any:
+    return numba.carray(calls.arms, (calls.arm_count, calls.dimension))
+
+
+@register_jitable
+def _store_arms(calls: Any, arms: Any) -> None:
+    if arms.shape != (calls.arm_count, calls.dimension):
+        raise ValueError("the arms that it returned have the wrong shape")
+    _arms(calls)[:] = arms
+
+
 def _bodies(kind: Any, role: Role) -> dict[str, tuple[str, Any]]:
     """For each entry point of `Calls`: the user's method, and a function that calls it."""
     at = _borrowing(kind)
-    producers = {
+    producers: dict[str, Any] = {
         "act": lambda calls, _: _store(calls, at(calls.data).act()),
         "loss": lambda calls, _: _store(calls, at(calls.data).loss(_given(calls))),
         "comparator": lambda calls, _: _store(calls, at(calls.data).comparator(calls.round)),
+        "arms": lambda calls, _: _store_arms(calls, at(calls.data).arms(calls.round)),
     }
+
+    def choose_arm(calls: Any, _: float) -> None:
+        arms = _arms(calls).copy() if calls.arms_are_fresh else _arms(calls)
+        calls.index = _whole(at(calls.data).act(arms))
+
+    if role.returns == "index":
+        producers["act"] = choose_arm
 
     def take_number(calls: Any, number: float) -> None:
         at(calls.data).observe(number)

@@ -1,7 +1,9 @@
 """An instance of a user's class, called so that nothing it does escapes into compiled code."""
 
 import copy
+import inspect
 import math
+import operator
 import re
 from typing import Annotated, Any, NamedTuple
 
@@ -11,18 +13,26 @@ from pydantic import JsonValue, PlainValidator
 from lbandit_cli.common.errors import UserCodeError
 from lbandit_cli.common.limits import ROUNDING
 from lbandit_cli.common.options import Options, option, shown, text
-from lbandit_cli.kernels import State, Vector, inline, virtual
+from lbandit_cli.kernels import Matrix, State, Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import assign, zeros
 from lbandit_cli.plugins.sources import describe_failure
 from lbandit_cli.plugins.user_code import UserCode
 
-FAILED, TOO_LONG = -1, -2
+FAILED, OUT_OF_RANGE = -1, -2
 
 
 def _class_name(value: object) -> str:
     if not isinstance(value, str) or not re.fullmatch(r"[\w-]+(\.\w+)*:\w+(\.\w+)*", value):
         raise ValueError(f"must be module:Name, as in my_learner:MyLearner, not {shown(value)}")
     return re.sub(r"\.py:", ":", value)
+
+
+def _names_argument(factory: Any, name: str) -> bool:
+    try:
+        found = inspect.signature(factory).parameters.get(name)
+    except (TypeError, ValueError):
+        return False
+    return found is not None and found.kind in (found.POSITIONAL_OR_KEYWORD, found.KEYWORD_ONLY)
 
 
 class UserClassOptions(Options):
@@ -40,9 +50,19 @@ class UserClassOptions(Options):
 class Role(NamedTuple):
     """How a class is called."""
 
-    method: str = "act"  # The one that returns a vector.
-    argument: str = ""  # What that gets: nothing, a "vector" or the "round".
+    method: str = "act"  # The one that returns something.
+    argument: str = ""  # What that gets: nothing, a "vector", the "round" or the "arms".
     observes: str = "number"  # What observe() gets: nothing, a "number" or a "vector".
+    returns: str = "vector"  # Or an arm's "index", or the "arms".
+    arm_count: int = 0
+
+
+class GameFacts(NamedTuple):
+    """What a class is told if its constructor names `game`. None where the game has none."""
+
+    max_norm: float | None
+    noise: float | None
+    arms: int | None
 
 
 class Calls(State):
@@ -52,6 +72,10 @@ class Calls(State):
     out: Vector
     given: Vector
     round: int
+    arm_count: int
+    arms: Vector  # Arm after arm, as given or returned.
+    arms_are_fresh: bool
+    index: int
     data: int  # The address of a compiled object's fields.
     status: int  # Of the call that failed. No other call follows it.
 
@@ -85,10 +109,32 @@ class Calls(State):
             share = min(abs(self.out[i]), 2.0 * bound) / bound
             squares += share * share if math.isfinite(self.out[i]) else 4.0
         if self.status == 0 and squares > ROUNDING * ROUNDING:
-            self.status = TOO_LONG
+            self.status = OUT_OF_RANGE
         if self.status == 0:
             assign(vector, 1.0, self.out, self.dimension)
         return self.status == 0
+
+    @inline
+    def fill_arms(self, coordinates: Matrix, bound: float) -> bool:
+        """Put the object's arms into `coordinates`, unless it fails or one passes `bound`."""
+        if self.status == 0:
+            self.status = self.produce()
+        for k in range(self.arm_count):
+            for i in range(self.dimension):
+                value = self.arms[k * self.dimension + i]
+                if self.status == 0 and not abs(value) <= bound:
+                    self.status, self.out[0] = OUT_OF_RANGE, value
+                coordinates[i][k] = value if self.status == 0 else 0.0
+        return self.status == 0
+
+    @inline
+    def choose_arm(self) -> int:
+        """The index that the object returns, or 0 if it fails."""
+        if self.status == 0:
+            self.status = self.produce()
+        if self.status == 0 and not 0 <= self.index < self.arm_count:
+            self.status = OUT_OF_RANGE
+        return self.index if self.status == 0 else 0
 
     @inline
     def feed(self, number: float) -> bool:
@@ -105,7 +151,10 @@ class UserObject(Calls):
     ) -> None:
         self.name, self.dimension, self.role = spec.class_name, arguments["dimension"], role
         self.factory, self.options = code.load(spec.class_name), spec.options
-        self.arguments = arguments
+        if "game" in self.options or not _names_argument(self.factory, "game"):
+            del arguments["game"]
+        self.arguments, self.arm_count = arguments, role.arm_count
+        self.arms = zeros(self.arm_count * self.dimension)
         self.failure: BaseException | None = None
         self._allocate()
         self.renew()
@@ -114,6 +163,13 @@ class UserObject(Calls):
     def _allocate(self) -> None:
         self.out, self.given = zeros(self.dimension), zeros(self.dimension)
         self._out, self._given = self.out[: self.dimension], self.given[: self.dimension]
+        if self.arm_count:
+            self._arms = self.arms[: self.arm_count * self.dimension].reshape(-1, self.dimension)
+            self._fixed_arms = self._arms.view()
+            self._fixed_arms.flags.writeable = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in super().__getstate__().items() if not k.startswith("_")}
 
     def __setstate__(self, values: dict[str, Any]) -> None:
         super().__setstate__({"role": Role()} | values)  # Released pickles have no role.
@@ -129,26 +185,43 @@ class UserObject(Calls):
             return self.fail(f"building it raised {describe_failure(error)}", error)
         return 0
 
+    def inputs(self) -> tuple[Any, ...]:
+        """What the role's method is called with."""
+        if self.role.argument == "arms":
+            return (self._arms.copy() if self.arms_are_fresh else self._fixed_arms,)
+        if self.role.argument == "vector":
+            return (self._given.copy(),)
+        return (self.round,) if self.role.argument else ()
+
     def produce(self) -> int:
-        method, argument, _ = self.role
+        method = self.role.method
         try:
-            call = getattr(self.instance, method)
-            if argument:
-                returned = call(self._given.copy() if argument == "vector" else self.round)
-            else:
-                returned = call()
+            returned = getattr(self.instance, method)(*self.inputs())
         except BaseException as error:
             return self.fail(f"{method}() raised {describe_failure(error)}", error)
+        if self.role.returns == "index":
+            return self._take_index(returned)
+        target = self._arms if self.role.returns == "arms" else self._out
         try:
             vector = np.asarray(returned)
         except Exception:
             vector = np.asarray(None)
         if vector.dtype.kind not in "fiu":
             return self.fail(f"{method}() returned {shown(returned)}, not a vector of real numbers")
-        if vector.shape != self._out.shape:
-            return self.fail(f"{method}() returned shape {vector.shape}, not {self._out.shape}")
-        self._out[...] = vector
+        if vector.shape != target.shape:
+            return self.fail(f"{method}() returned shape {vector.shape}, not {target.shape}")
+        target[...] = vector
         return 0
+
+    def _take_index(self, returned: Any) -> int:
+        try:
+            self.index = operator.index(returned)
+        except Exception:
+            return self.fail(f"act() returned {shown(returned)}; {self._wanted_index()}")
+        return 0
+
+    def _wanted_index(self) -> str:
+        return f"it must return an arm's index, a whole number from 0 to {self.arm_count - 1}"
 
     def take(self, number: float) -> int:
         try:
@@ -181,9 +254,11 @@ class UserObject(Calls):
         return FAILED
 
     def raise_failure(self, above: str = "") -> None:
-        if self.status == TOO_LONG and not np.isfinite(self.out).all():
+        if self.status == OUT_OF_RANGE and self.role.returns == "index":
+            self.fail(f"act() returned {self.index}; {self._wanted_index()}")
+        elif self.status == OUT_OF_RANGE and not np.isfinite(self.out).all():
             self.fail(f"{self.role.method}() returned a NaN or an infinity")
-        elif self.status == TOO_LONG:
+        elif self.status == OUT_OF_RANGE:
             size = math.hypot(*self.out.tolist())
             self.fail(f"{self.role.method}() returned a norm of {size!r}, above {above}")
         if self.failure:

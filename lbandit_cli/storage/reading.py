@@ -74,6 +74,10 @@ class SavedFolder:
             self._frames[name] = frame
         return self._frames[name]
 
+    @property
+    def has_arms(self) -> bool:
+        return self.has("summary") and "best_arm" in self.table("summary")
+
     def config(self) -> dict[str, Any]:
         try:
             data = parse(self._content(CONFIG).decode(), str(self.path / CONFIG)).data

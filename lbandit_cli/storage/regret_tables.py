@@ -54,79 +54,94 @@ class RegretTables:
 
     def __init__(self, folder: ResultFolder, experiment: Experiment, store: TrialStore) -> None:
         self.seeds, self.store, keys = experiment.seeds, store, experiment.swept_keys
-        self.trials = folder.table("trials.csv", [*_TRIALS.split(), *keys, "default_cap_round"])
-        self.curves = folder.table("curves.csv", [*_CURVES.split(), *keys, "action_norm"])
+        jobs = experiment.distinct_jobs()
+        self.has_arms = any(job.game.arms for job in jobs)
+        trials = [*_TRIALS.split(), *keys, "default_cap_round"]
+        curves = [*_CURVES.split(), *keys, "action_norm"]
+        summary = [*_SUMMARY.split(), *keys, "default_cap_round"]
+        if any(cell.tuned for cell in experiment.cells):
+            summary.append("tuned")
+        if self.has_arms:
+            trials.append("restarts")
+            curves.append("best_arm")
+            summary += ["best_arm", "restarts", "told_changes"]
+        self.trials = folder.table("trials.csv", trials)
+        self.curves = folder.table("curves.csv", curves)
         self.optional = {
             name: folder.table(name, [*columns.split(), *keys])
             for name, columns in _OPTIONAL.items()
             if name in folder.manifest.optional_files
         }
         self.lacks_norms = False
-        self.summary: list[Row] = []
+        rows: list[Row] = []
         switches = folder.table("switches.csv", ["t", *keys])
         for cell in experiment.cells:
             self._switch_rounds: set[tuple[int, ...]] = set()
-            self.summary += [self._add(cell, label, job) for label, job in cell.jobs.items()]
+            rows += [self._add(cell, label, job) for label, job in cell.jobs.items()]
             if len(self._switch_rounds) == 1:  # Rounds that differ by seed are not marked.
                 for switch_round in self._switch_rounds.pop():
                     switches.write({"t": switch_round} | cell.swept)
-        later = ["default_cap_round"]
-        if any(cell.tuned for cell in experiment.cells):
-            later.append("tuned")
-        folder.table("summary.csv", [*_SUMMARY.split(), *keys, *later], self.summary)
+        folder.table("summary.csv", summary, rows)
         if self.lacks_norms:
             mend = f"{argument('force', True)} plays them anew"
             note(f"trials stored by lbandit 0.1 have no action_norm; {mend}")
 
     def _add(self, cell: Cell, label: str, job: Job) -> Row:
-        rounds = job.recording.rounds(job.game.horizon).tolist()
+        """Write the rows of one learner's trials, and return its row of summary.csv."""
+        game, rounds = job.game, job.recording.rounds(job.game.horizon).tolist()
+        shares = np.diff(rounds, prepend=0) / game.horizon
         entry: Row = {"learner": label, "feedback": job.feedback.value} | cell.swept
-        game = {
-            "horizon": job.game.horizon,
-            "dimension": job.game.dimension,
-            "loss_bound": job.game.loss_bound,
-        }
-        label_field, swept = (
-            csv_field(label),
-            "".join(f",{csv_field(v)}" for v in cell.swept.values()),
-        )
+        sizes = {key: getattr(game, key) for key in ("horizon", "dimension", "loss_bound")}
+        label_field = csv_field(label)
+        swept = "".join(f",{csv_field(value)}" for value in cell.swept.values())
         regrets, ratios, capped = array.array("d"), array.array("d"), list[int]()
+        best_arm = restarts = 0.0
         for seed, outcome in self.store.outcomes(job.digest, self.seeds):
             capped_at = _default_cap_round(job, outcome)
-            trial = entry | game | {"seed": seed}
-            self.trials.write(trial | outcome._asdict() | {"default_cap_round": capped_at})
+            trial = entry | {"seed": seed}
+            self.trials.write(trial | sizes | outcome._asdict() | {"default_cap_round": capped_at})
             self._add_curves(f"{label_field},{seed}", swept, rounds, outcome)
-            for switches, best in zip(job.recording.hindsight, outcome.best_losses, strict=True):
-                row = {
-                    "switches": switches,
-                    "best_loss": best,
-                    "regret": outcome.learner_loss - best,
-                }
-                scale = _scale(job, outcome, switches)
-                row["ratio"] = row["regret"] / scale if scale else None
-                self.optional["hindsight.csv"].write(entry | {"seed": seed} | row)
+            self._add_hindsight(trial, job, outcome)
             regrets.append(outcome.regret)
-            capped += [capped_at] if capped_at else []
-            if scale := _scale(job, outcome, outcome.switches):
+            if capped_at:
+                capped.append(capped_at)
+            if game.arms:
+                best_arm += float(shares @ outcome.best_arm_shares)
+                restarts += outcome.restarts
+            elif scale := _scale(job, outcome, outcome.switches):
                 ratios.append(outcome.regret / scale)
             if len(self._switch_rounds) < 2:
                 self._switch_rounds.add(tuple(outcome.switch_rounds.tolist()))
 
         entry |= {"trials": len(regrets), "missing": len(self.seeds) - len(regrets)}
         entry |= {"default_cap_round": min(capped, default=0), "tuned": cell.tuned.get(label)}
+        entry["told_changes"] = job.is_told_changes
         if not regrets:
             return entry
+        if game.arms:
+            entry |= {"best_arm": best_arm / len(regrets), "restarts": restarts / len(regrets)}
         ratio = float(np.median(ratios)) if ratios else None
         return entry | summarise(np.frombuffer(regrets)) | {"ratio": ratio}
 
+    def _add_hindsight(self, trial: Row, job: Job, outcome: Outcome) -> None:
+        for switches, best in zip(job.recording.hindsight, outcome.best_losses, strict=True):
+            row = {"switches": switches, "best_loss": best, "regret": outcome.learner_loss - best}
+            scale = _scale(job, outcome, switches)
+            row["ratio"] = row["regret"] / scale if scale else None
+            self.optional["hindsight.csv"].write(trial | row)
+
     def _add_curves(self, start: str, swept: str, rounds: list[int], outcome: Outcome) -> None:
         self.lacks_norms |= not len(outcome.action_norms)
-        norms = outcome.action_norms.tolist() or [""] * len(rounds)
-        columns = (rounds, outcome.regrets.tolist(), outcome.learner_losses.tolist(), norms)
+        empty = [""] * len(rounds)
+        ends = outcome.action_norms.tolist() or empty
+        if self.has_arms:
+            shares = outcome.best_arm_shares.tolist() or empty
+            ends = [f"{norm},{share}" for norm, share in zip(ends, shares, strict=True)]
+        columns = (rounds, outcome.regrets.tolist(), outcome.learner_losses.tolist(), ends)
         self.curves.write_lines(
             [
-                f"{start},{t},{r},{loss}{swept},{norm}\n"
-                for t, r, loss, norm in zip(*columns, strict=True)
+                f"{start},{t},{r},{loss}{swept},{end}\n"
+                for t, r, loss, end in zip(*columns, strict=True)
             ]
         )
         for name, values in outcome.internals.items():

@@ -5,6 +5,7 @@ import contextlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.common.atomic import replacing
 from lbandit_cli.common.safe_text import file_name
 from lbandit_cli.config.experiment import Experiment, digest_of
@@ -27,17 +28,19 @@ def trace_names(experiment: Experiment) -> Iterator[tuple[str, str, int, str]]:
 
 
 @contextlib.contextmanager
-def trace_writer(path: Path, dimension: int) -> Iterator[Callable[[Matrix], None]]:
-    names = [f"{vector}{i + 1}" for vector in "wlu" for i in range(dimension)]
+def trace_writer(path: Path, game: GameSpec) -> Iterator[Callable[[Matrix], None]]:
+    names = [f"{vector}{i + 1}" for vector in "wlu" for i in range(game.dimension)]
+    names += ["feedback", "arm"] if game.arms else ["feedback"]
     rounds = 0
 
     def write(rows: Matrix) -> None:
         nonlocal rounds
-        file.writelines(
-            f"{t},{','.join(map(repr, row))}\n" for t, row in enumerate(rows.tolist(), rounds + 1)
-        )
+        for t, row in enumerate(rows.tolist(), rounds + 1):
+            if game.arms:
+                row[-1] = int(row[-1])
+            file.write(f"{t},{','.join(map(repr, row))}\n")
         rounds += len(rows)
 
     with replacing(path) as partial, partial.open("w", encoding="ascii", newline="") as file:
-        file.write(",".join(["t", *names, "feedback"]) + "\n")
+        file.write(",".join(["t", *names]) + "\n")
         yield write

@@ -29,6 +29,15 @@ class Table:
             span = f", {first} to {last}"
         return f"{horizon:,} rounds{span}; {'; '.join(self.description[1:])}; G = {loss_bound:.6g}"
 
+    def as_arms(self) -> "Table":
+        """Where each column is an arm, G bounds each cell and not the row."""
+        return dataclasses.replace(self, norms=np.abs(self.losses).max(axis=1))
+
+    def signed_range(self) -> tuple[float, float]:
+        """Where the losses lie, in units of G."""
+        has_gains = self.losses.min() < 0
+        return -1.0 if has_gains else 0.0, 1.0 if self.losses.max() > 0 or not has_gains else 0.0
+
     def largest_norm(self) -> float:
         return float(self.norms.max())
 

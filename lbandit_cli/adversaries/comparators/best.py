@@ -3,6 +3,7 @@
 import numpy as np
 
 from lbandit_cli.adversaries.base import Comparator
+from lbandit_cli.adversaries.comparators.best_arms import EXACT_CELLS, best_arm_segments
 from lbandit_cli.adversaries.comparators.segments import (
     ListedSegments,
     NormedSpec,
@@ -10,7 +11,7 @@ from lbandit_cli.adversaries.comparators.segments import (
     even_cuts,
 )
 from lbandit_cli.adversaries.comparators.switching import Switches
-from lbandit_cli.adversaries.specs import SeededGame
+from lbandit_cli.adversaries.specs import GameSpec, SeededGame
 from lbandit_cli.common.options import option
 from lbandit_cli.kernels import Integers, Matrix, State, Vector, virtual
 from lbandit_cli.kernels.language.lanes import WIDTH, load, minimum, smallest, splat, sqrt, store
@@ -105,13 +106,22 @@ class BestSpec(NormedSpec):
     def check(self, dimension: int, horizon: int) -> None:
         check_switches(self.switches, horizon)
 
-    def is_exact(self, horizon: int) -> bool:
-        return horizon <= EXACT_HORIZON or self.switches in (0, horizon - 1)
+    def is_exact(self, game: GameSpec) -> bool:
+        if game.arms and (1 + self.switches) * game.horizon <= EXACT_CELLS:
+            return True
+        return game.horizon <= EXACT_HORIZON or self.switches in (0, game.horizon - 1)
+
+    def _solve(self, game: SeededGame) -> tuple[Integers, Matrix]:
+        assert game.table is not None
+        losses = game.table[: game.horizon]
+        if not game.arms:
+            return best_segments(losses, self.switches)
+        blocks = game.horizon if self.is_exact(game) else EXACT_HORIZON
+        return best_arm_segments(losses, self.switches, blocks)
 
     def build(self, game: SeededGame) -> Comparator:
-        assert game.table is not None
-        key = (game.table_digest, game.horizon, self.switches)
+        key = (game.table_digest, game.horizon, self.switches, game.arm_count)
         if not game.table_digest or key not in _solved:
-            _solved[key] = best_segments(game.table[: game.horizon], self.switches)
+            _solved[key] = self._solve(game)
         starts, directions = _solved[key]
         return ListedSegments(game, starts, self.norm * directions)

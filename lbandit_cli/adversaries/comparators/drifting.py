@@ -1,12 +1,17 @@
 """A comparator that moves a little in every round."""
 
 import math
+from typing import Self
+
+import numpy as np
+from pydantic import model_validator
 
 from lbandit_cli.adversaries.base import NEVER, Comparator
+from lbandit_cli.adversaries.comparators.explicit import wrong_length
 from lbandit_cli.adversaries.comparators.segments import NormedSpec
 from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.errors import ConfigError
-from lbandit_cli.common.options import NormOrZero, Rounds, option
+from lbandit_cli.common.options import Coordinate, NormOrZero, Rounds, option
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.random import Random, Stream
 from lbandit_cli.kernels.language.vectors import add, assign, assign_direction, dot, zeros
@@ -23,8 +28,11 @@ class Drifting(Comparator):
     rng: Random
     first: Vector
     second: Vector
+    is_drawn: bool  # Whether those two, which span the circle, come from the seed.
 
-    def __init__(self, game: SeededGame, norm: float, step: float, last_move: int) -> None:
+    def __init__(
+        self, game: SeededGame, norm: float, step: float, last_move: int, start: list[float] | None
+    ) -> None:
         super().__init__(game.dimension)
         self.last_move = last_move
         self.norm, self.unit_step = norm, min(step / norm, 2.0) if norm else 0.0
@@ -32,6 +40,10 @@ class Drifting(Comparator):
         self.leg = int(min(2 / self.unit_step, NEVER // 2)) if self.unit_step else 1
         self.rng = Random(game.seed, Stream.COMPARATOR)
         self.first, self.second = zeros(game.dimension), zeros(game.dimension)
+        self.is_drawn = start is None
+        if start:
+            self.first[: game.dimension] = np.divide(start, math.hypot(*start))
+            self.second[np.abs(start).argmin()] = 1.0
 
     @virtual
     def move(self) -> None:
@@ -40,8 +52,9 @@ class Drifting(Comparator):
         if self.norm == 0.0:
             return
         if steps == 0:
-            self.rng.on_sphere(self.first, 1.0, dimension)
-            self.rng.on_sphere(self.second, 1.0, dimension)
+            if self.is_drawn:
+                self.rng.on_sphere(self.first, 1.0, dimension)
+                self.rng.on_sphere(self.second, 1.0, dimension)
             add(self.second, -dot(self.first, self.second, dimension), self.first, dimension)
             assign_direction(self.second, self.second, dimension)
         if dimension == 1:
@@ -61,8 +74,23 @@ class DriftingSpec(NormedSpec):
 
     path_length: NormOrZero = option(means="the total distance P that it moves")
     until: Rounds | None = option(None, means="the round of its last move (default: the last)")
+    start: list[Coordinate] | None = option(
+        None, means="its first vector, which then turns towards the axis that it has least of"
+    )
+
+    @model_validator(mode="after")
+    def _take_norm_from_start(self) -> Self:
+        if self.start is None or "norm" in self.model_fields_set:
+            return self
+        vars(self)["norm"] = math.hypot(*self.start)
+        return self
 
     def check(self, dimension: int, horizon: int) -> None:
+        if self.start is not None:
+            if problems := wrong_length(("start",), self.start, dimension):
+                raise ConfigError(problems)
+            if not any(self.start):
+                raise ConfigError.at("start", "is zero, and so has no direction; change it")
         horizon = min(self.until or horizon, horizon)
         longest = 2 * self.norm * (horizon - 1)
         if self.path_length > longest:
@@ -74,4 +102,4 @@ class DriftingSpec(NormedSpec):
 
     def build(self, game: SeededGame) -> Comparator:
         last = min(self.until or game.horizon, game.horizon)
-        return Drifting(game, self.norm, self.path_length / max(last - 1, 1), last)
+        return Drifting(game, self.norm, self.path_length / max(last - 1, 1), last, self.start)

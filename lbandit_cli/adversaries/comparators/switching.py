@@ -18,7 +18,7 @@ from lbandit_cli.common import limits
 from lbandit_cli.common.options import Fraction, one_of, option, whole
 from lbandit_cli.kernels import Integers, Vector, virtual
 from lbandit_cli.kernels.language.random import Random, Stream, numpy_generator
-from lbandit_cli.kernels.language.vectors import assign, zeros
+from lbandit_cli.kernels.language.vectors import assign, clear, zeros
 
 Switches = Annotated[int, PlainValidator(whole(0, limits.SWITCHES))]
 
@@ -48,6 +48,26 @@ class Switching(Segments):
         assign(self.vector, self.norm, self.direction, dimension)
 
 
+class SwitchingAxes(Switching):
+    @virtual
+    def move(self) -> None:
+        self.enter_next_segment()
+        axis, sign = self.rng.signed_axis(self.dimension)
+        while self.direction[axis] == sign:
+            axis, sign = self.rng.signed_axis(self.dimension)
+        clear(self.direction, self.dimension)
+        self.direction[axis] = sign if self.norm > 0.0 else 0.0
+        assign(self.vector, self.norm, self.direction, self.dimension)
+
+
+class SwitchingInCube(Switching):
+    @virtual
+    def move(self) -> None:
+        self.enter_next_segment()
+        self.rng.fill_uniform(self.candidate, self.dimension)
+        assign(self.vector, self.norm, self.candidate, self.dimension)
+
+
 class SwitchingSpec(NormedSpec):
     """Exactly `switches` changes between random directions."""
 
@@ -58,8 +78,10 @@ class SwitchingSpec(NormedSpec):
         "even", means="even; random (by seed); or burst: all close to the middle round"
     )
     burst_fraction: Fraction = option(0.1, means="the share of the rounds that a burst spans")
-    directions: Annotated[str, one_of("sphere", "corners")] | None = option(
-        None, means="sphere (default), or corners: sign vectors (default for lower_bound losses)"
+    directions: Annotated[str, one_of("sphere", "corners", "axes", "unit_cube")] | None = option(
+        None,
+        means="sphere (default); corners: sign vectors (default for lower_bound losses); axes; or, "
+        "for theta, unit_cube: each coordinate uniform from 0 to `norm` (default for bernoulli)",
     )
 
     def check(self, dimension: int, horizon: int) -> None:
@@ -77,4 +99,5 @@ class SwitchingSpec(NormedSpec):
 
     def build(self, game: SeededGame) -> Comparator:
         starts = 1 + np.append(0, self._rounds_before_switches(game))
-        return Switching(game, starts, self.norm, self.directions == "corners")
+        rule = {"axes": SwitchingAxes, "unit_cube": SwitchingInCube}.get(str(self.directions))
+        return (rule or Switching)(game, starts, self.norm, self.directions == "corners")

@@ -13,6 +13,7 @@ from lbandit_cli.kernels.language.words import shift_left, shift_right, wrapping
 _LAYERS = 256
 _TAIL_START = 3.6541528853610088
 _ULP = 2.0**-53
+_TIE = 1e-12
 
 
 class Stream(enum.IntEnum):
@@ -22,6 +23,7 @@ class Stream(enum.IntEnum):
     LOSSES = 1
     LEARNER = 2
     NOISE = 3
+    ARMS = 4
 
 
 def numpy_generator(seed: int, stream: Stream, index: int = 0) -> np.random.Generator:
@@ -117,6 +119,43 @@ class Random(State):
         while last > 0 and weights[last] == 0.0:  # Rounding left a remainder.
             last -= 1
         return last
+
+    @inline
+    def argmax(self, values: Vector, count: int) -> int:
+        """The index of the largest value. Ties, up to rounding, are broken at random."""
+        largest = values[0]
+        for i in range(1, count):
+            largest = max(largest, values[i])
+        least, ties, found = largest - _TIE * min(abs(largest), 1e300), 0, 0
+        for i in range(count):
+            ties += values[i] >= least
+            found = i if values[i] >= least else found
+        if ties > 1:
+            for _ in range(ties - 1 - self.below(ties)):
+                found -= 1
+                while values[found] < least:
+                    found -= 1
+        return found
+
+    @inline
+    def gamma(self, shape: float) -> float:
+        """For a shape of 1 or more (Marsaglia and Tsang 2000)."""
+        offset = shape - 1.0 / 3.0
+        spread = 1.0 / math.sqrt(9.0 * offset)
+        while True:
+            x = self.normal()
+            root, draw = 1.0 + spread * x, 1.0 - self.uniform()
+            cube, square = root * root * root, x * x
+            if root > 0.0 and (
+                draw < 1.0 - 0.0331 * square * square
+                or math.log(draw) < 0.5 * square + offset * (1.0 - cube + math.log(cube))
+            ):
+                return offset * cube
+
+    @inline
+    def beta_variate(self, first: float, second: float) -> float:
+        own = self.gamma(first)
+        return own / (own + self.gamma(second))
 
     @inline
     def normal(self) -> float:

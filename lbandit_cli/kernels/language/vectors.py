@@ -27,6 +27,13 @@ def zero_matrix(rows: int, columns: int) -> Matrix:
     return zeros(rows * padded(columns)).reshape(rows, padded(columns))
 
 
+def enlarged(array: Matrix, length: int, axis: int = 0) -> Matrix:
+    """A copy with zeros added, so that it has at least this length along the axis."""
+    shape = list(array.shape)
+    shape[axis] = padded(length) - shape[axis]
+    return np.concatenate([array, np.zeros(shape)], axis=axis)
+
+
 def vector_of(values: ArrayLike) -> Vector:
     array = np.asarray(values, dtype=np.float64)
     vector = zeros(len(array))

@@ -57,7 +57,7 @@ class BanditOverBandit(Combination):
     @virtual
     def observe(self, loss: float) -> None:
         self.parts[self.picked].observe(loss)
-        self.block_loss += loss
+        self.block_loss += loss - self.centre
         self.rounds_played += 1
         if self.rounds_played == self.block:
             self.master.reward(self.picked, 0.5 - 0.5 * self.block_loss / (self.block * self.bound))

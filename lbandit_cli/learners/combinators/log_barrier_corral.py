@@ -67,7 +67,7 @@ class LogBarrierCorral(Combination):
         for i in range(count):
             # The importance-weighted loss, over the range that the part was last started with.
             self.parts[i].observe(loss / (chance * self.ranges[i]) if i == picked else 0.0)
-        self._descend(max(0.5 + 0.5 * loss / self.bound, 0.0) / chance)
+        self._descend(max(0.5 + 0.5 * (loss - self.centre) / self.bound, 0.0) / chance)
         mixing = 1.0 / self.horizon
         for i in range(count):
             self.smoothed[i] = (1.0 - mixing) * self.weights[i] + mixing / count

@@ -15,7 +15,7 @@ from lbandit_cli.kernels import Integers, Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import zeros
 from lbandit_cli.learners.base import Learner
 from lbandit_cli.learners.combinators.combination import Combination, CombinationSpec
-from lbandit_cli.learners.plan import Context, Feedback, Plan, plan_parts
+from lbandit_cli.learners.plan import Context, Feedback, Plan, Plays, plan_parts
 
 Clock = Annotated[str, one_of("own", "shared")]
 CLOCK_MEANS = "own: a part steps only when picked; shared: all step each round, as in the paper"
@@ -108,6 +108,7 @@ class UniformSamplingSpec(CombinationSpec):
     kind = "uniform_sampling"
     feedback = "that of its parts"
     under_noise = "as its parts"
+    plays = Plays.ANYTHING
     guarantee = "in expectation, the best part's regret against N u, plus what the others can lose"
     source = "Rumi et al. 2026, Algorithm 1"
 

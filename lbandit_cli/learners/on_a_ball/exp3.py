@@ -5,7 +5,7 @@ References: Auer, Cesa-Bianchi, Freund and Schapire 2002: Exp3.S, and Exp3 where
 
 import math
 
-from lbandit_cli.kernels import State, Vector, virtual
+from lbandit_cli.kernels import State, Vector, inline, virtual
 from lbandit_cli.kernels.language.random import Random
 from lbandit_cli.kernels.language.vectors import zeros
 
@@ -35,12 +35,19 @@ class Exp3(State):
             return self.rng.below(self.arms)
         return self.rng.pick(self.weights, self.arms, 1.0)
 
+    @inline
+    def chance(self, arm: int) -> float:
+        least = self.exploration_rate / self.arms
+        return float((1.0 - self.exploration_rate) * self.weights[arm] + least)
+
     @virtual
     def reward(self, arm: int, value: float) -> None:
+        self.reweigh(arm, self.exploration_rate / self.arms * value / self.chance(arm))
+
+    @inline
+    def reweigh(self, arm: int, exponent: float) -> None:
         weights, arms = self.weights, self.arms
-        least = self.exploration_rate / arms
-        probability = (1.0 - self.exploration_rate) * weights[arm] + least
-        weights[arm] *= math.exp(least * value / probability)
+        weights[arm] *= math.exp(exponent)
         shared, mass = math.e * self.share / arms, 0.0
         for other in range(arms):
             weights[other] += shared

@@ -10,14 +10,16 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from lbandit_cli.common.errors import ConfigError
-from lbandit_cli.common.options import Moderate, OpenFraction, Rounds, number, option
-from lbandit_cli.kernels import inline, virtual
-from lbandit_cli.kernels.language.vectors import add, assign, assign_direction
+from lbandit_cli.common.options import Moderate, OpenFraction, number, one_of, option
+from lbandit_cli.kernels import Vector, inline, virtual
+from lbandit_cli.kernels.language.lanes import WIDTH, load, sqrt, store
+from lbandit_cli.kernels.language.vectors import add, assign, assign_direction, clear, zeros
 from lbandit_cli.learners.ball import BanditBallSpec
 from lbandit_cli.learners.base import Learner, Shared
+from lbandit_cli.learners.forgetting import ForgettingSpec
 from lbandit_cli.learners.optimistic.optimism import SUBSPACE, Optimism
 from lbandit_cli.learners.optimistic.regression import Regression
-from lbandit_cli.learners.plan import Context, Plan
+from lbandit_cli.learners.plan import Context, Plan, Plays
 
 
 class LinUcb(Learner):
@@ -26,26 +28,50 @@ class LinUcb(Learner):
     noise: float
     log_odds: float  # 2 ln(1 / delta)
     width: float
+    fixed_beta: float
     restart_every: int
 
-    def __init__(self, dimension: int, shared: Shared, spec: "LinUcbSpec", noise: float) -> None:
-        super().__init__(dimension, shared)
+    def __init__(self, context: Context, shared: Shared, spec: "LinUcbSpec") -> None:
+        super().__init__(context.dimension, shared)
         self.fit = Regression(
-            dimension, spec.regularization, spec.discount or 1.0, spec.window or 0
+            self.dimension,
+            spec.regularization,
+            spec.discount or 1.0,
+            spec.window or 0,
+            spec.first_capacity(context),
         )
-        self.optimism = Optimism(self.fit, shared.rng)
-        self.noise, self.log_odds = noise, -2 * math.log(spec.delta)
+        self.optimism = Optimism(self.fit, shared.rng, spec.ties == "random")
+        self.noise, self.log_odds = spec.noise_in(context), -2 * math.log(spec.delta)
         self.width, self.restart_every = spec.width, spec.restart or 0
+        if spec.beta:
+            self.fixed_beta = min(max(spec.beta / context.game.loss_bound, 1e-50), 1e50)
         self.reset()
 
     def report(self) -> dict[str, float]:
         return {"beta": self.beta(), "theta_length": math.hypot(*self.fit.theta.tolist())}
 
+    def attend(self, *, more_rounds: bool = True) -> None:
+        self.fit.make_room()
+
     @inline
     def beta(self) -> float:
+        if self.fixed_beta > 0.0:
+            return self.width * self.fixed_beta
         ridge, dimension = self.fit.ridge, self.dimension
         volume = dimension * math.log1p(self.fit.count / (ridge * dimension))
         return self.width * (math.sqrt(ridge) + self.noise * math.sqrt(self.log_odds + volume))
+
+    @inline
+    def sample_theta(self, out: Vector) -> None:
+        dimension, beta = self.dimension, self.beta()
+        assign(out, 1.0, self.fit.theta, dimension)
+        for k in range(dimension):
+            add(out, beta * self.shared.rng.normal(), self.fit.root[k], dimension)
+
+    @inline
+    def fit_action(self, loss: float) -> None:
+        self.fit.take_round(self.action, -loss)
+        self.shared.needs_python |= self.fit.is_full()
 
     @virtual
     def reset(self) -> None:
@@ -58,7 +84,7 @@ class LinUcb(Learner):
 
     @virtual
     def observe(self, loss: float) -> None:
-        self.fit.take_round(self.action, -loss)
+        self.fit_action(loss)
         if self.fit.rounds == self.restart_every:
             self.reset()
 
@@ -66,62 +92,124 @@ class LinUcb(Learner):
 class LinTs(LinUcb):
     @virtual
     def act(self) -> None:
-        dimension, beta = self.dimension, self.beta()
-        assign(self.action, 1.0, self.fit.theta, dimension)
-        for k in range(dimension):
-            add(self.action, beta * self.shared.rng.normal(), self.fit.root[k], dimension)
-        assign_direction(self.action, self.action, dimension)
+        self.sample_theta(self.action)
+        assign_direction(self.action, self.action, self.dimension)
 
 
-class LinUcbSpec(BanditBallSpec):
-    """LinUCB on a ball, which may forget by a discount, a window or restarts."""
+class LinUcbOnArms(LinUcb):
+    indices: Vector
+    products: Vector
+    variances: Vector
+
+    def __init__(self, context: Context, shared: Shared, spec: "LinUcbSpec") -> None:
+        self.indices, self.products, self.variances = (zeros(shared.arms.count) for _ in range(3))
+        super().__init__(context, shared, spec)
+
+    @inline
+    def restart_if_due(self) -> None:
+        if 0 < self.restart_every <= self.fit.rounds:
+            self.fit.reset()
+            self.shared.restarts += 1
+
+    @virtual
+    def act(self) -> None:
+        self.restart_if_due()
+        arms, variances, beta = self.shared.arms, self.variances, self.beta()
+        clear(variances, arms.count)
+        for j in range(self.dimension):
+            arms.put_products(self.products, self.fit.root[j])
+            for k in range(0, arms.count, WIDTH):
+                products = load(self.products, k)
+                store(variances, k, load(variances, k) + products * products)
+        arms.put_products(self.indices, self.fit.theta)
+        for k in range(0, arms.count, WIDTH):
+            store(self.indices, k, load(self.indices, k) + beta * sqrt(load(variances, k)))
+        self.arm = self.shared.rng.argmax(self.indices, arms.count)
+
+    @virtual
+    def observe(self, loss: float) -> None:
+        self.observe_forced(self.arm, loss)
+
+    @virtual
+    def observe_forced(self, arm: int, loss: float) -> None:
+        self.restart_if_due()
+        self.shared.arms.put_vector(self.action, arm)
+        self.fit_action(loss)
+
+    @virtual
+    def optimistic_reward(self) -> float:
+        return self.shared.arms.unit_reward(-self.indices[self.arm])
+
+
+class LinTsOnArms(LinUcbOnArms):
+    @virtual
+    def act(self) -> None:
+        self.restart_if_due()
+        self.sample_theta(self.action)
+        self.shared.arms.put_products(self.indices, self.action)
+        self.arm = self.shared.rng.argmax(self.indices, self.shared.arms.count)
+
+
+class LinUcbSpec(ForgettingSpec, BanditBallSpec):
+    """LinUCB on arms or on a ball, which may forget by a discount, a window or restarts."""
 
     kind = "lin_ucb"
+    plays = Plays.ANYTHING
     under_noise = "it is made for noise"
     guarantee = "regret O~(d sqrt(T)) if the mean loss is fixed; sublinear in T if it forgets"
     source = "Abbasi-Yadkori et al. 2011; Cheung et al. 2019; Russac et al. 2019; Zhao et al. 2020"
 
-    discount: OpenFraction | None = option(None, means="gamma: a round's weight after one more")
-    window: Rounds | None = option(None, means="the number of past rounds that count")
-    restart: Rounds | None = option(None, means="the rounds between fresh starts")
     regularization: Moderate = option(1.0, means="lambda: the ridge")
     delta: OpenFraction = option(0.01, means="the chance that the ellipsoid misses theta")
     noise: Annotated[float, PlainValidator(number(0, 1e200))] | None = option(
         None, means="the feedback's standard deviation (default: the game's, plus the losses')"
     )
     width: Moderate = option(1.0, means="a factor on beta; below 1 the guarantee is lost")
+    beta: Annotated[float, PlainValidator(number(1e-200, 1e200))] | None = option(
+        None, means="a fixed radius of confidence, in place of the one that grows with the rounds"
+    )
+    ties: Annotated[str, one_of("fixed", "random")] | None = option(
+        None, means="on a ball: fixed (default), the same on every seed; or random, as on arms"
+    )
+
+    def noise_in(self, context: Context) -> float:
+        """The standard deviation of the feedback on the unit ball, over G."""
+        radius = self.within_cap(self.radius, context)
+        if self.noise is not None:
+            return min(self.noise / context.game.loss_bound / radius, 1e50)
+        return min(math.hypot(context.noise / radius, context.game.loss_spread), 1e50)
 
     def plan(self, context: Context) -> Plan:
-        size = min(context.dimension, SUBSPACE)
-        return self.plan_of(LinUcb, context, 100 + 12 * size**3 + size * context.dimension**2)
+        d, size = context.dimension, min(context.dimension, SUBSPACE)
+        if context.game.arms:
+            choice_ns = context.game.arm_count * (3 + d * d / 2)
+            return self.plan_of(LinUcbOnArms, context, choice_ns)
+        return self.plan_of(LinUcb, context, 100 + 12 * size**3 + size * d**2)
 
     def plan_of(self, rule: type[LinUcb], context: Context, choice_ns: float) -> Plan:
-        d, radius = context.dimension, self.within_cap(self.radius, context)
-        ways = [key for key in ("discount", "window", "restart") if getattr(self, key)]
-        if len(ways) > 1:
-            raise ConfigError.at(
-                ways[1], f"cannot be combined with {ways[0]}; keep one way to forget"
-            )
-        noise = math.hypot(
-            context.noise / radius, context.game.losses.spread(context.game.dimension)
-        )
-        if self.noise is not None:
-            noise = self.noise / context.game.loss_bound / radius
+        d, arms = context.dimension, context.game.arm_count
+        self.check_forgetting()
+        if arms and self.ties == "fixed":
+            raise ConfigError.at("ties", "are always broken at random on arms; remove it")
         return self.on_its_ball(
             context,
-            lambda shared: rule(d, shared, self, min(noise, 1e50)),
+            lambda shared: rule(context, shared, self),
             round_ns=choice_ns + 50 + d * d * (5 + d if self.discount else 5),
-            state_bytes=8 * (d + 4) * (5 * d + 2 * SUBSPACE + (self.window or 0)),
+            state_bytes=8 * (d + 4) * (5 * d + 2 * SUBSPACE + self.first_capacity(context))
+            + 24 * arms,
             needs_horizon=False,
+            is_linear=True,
+            is_optimistic=rule is LinUcbOnArms,
         )
 
 
 class LinTsSpec(LinUcbSpec):
-    """Thompson sampling on a ball: the best action for theta plus beta times Gaussian noise."""
+    """Linear Thompson sampling: the best action for theta plus beta times Gaussian noise."""
 
     kind = "lin_ts"
     guarantee = "regret O~(d^(3/2) sqrt(T)) if the mean loss is fixed"
     source = "Agrawal and Goyal 2013; Abeille and Lazaric 2017"
 
     def plan(self, context: Context) -> Plan:
-        return self.plan_of(LinTs, context, 10 * context.dimension)
+        rule = LinTsOnArms if context.game.arms else LinTs
+        return self.plan_of(rule, context, (10 + context.game.arm_count) * context.dimension)

@@ -38,6 +38,7 @@ class Optimism(State):
 
     fit: Regression
     rng: Random
+    ties_at_random: bool
     size: int
     basis: Matrix
     images: Matrix
@@ -45,7 +46,8 @@ class Optimism(State):
     coordinates: Vector
     diagonal: Vector
 
-    def __init__(self, fit: Regression, rng: Random) -> None:
+    def __init__(self, fit: Regression, rng: Random, ties_at_random: bool) -> None:
+        self.ties_at_random = ties_at_random
         self.fit, self.rng, self.size = fit, rng, min(fit.dimension, SUBSPACE)
         self.basis, self.images = (zero_matrix(self.size, fit.dimension) for _ in range(2))
         self.reduced, self.coordinates = zero_matrix(self.size, self.size), zeros(self.size)
@@ -55,7 +57,10 @@ class Optimism(State):
     def reset(self) -> None:
         for j in range(self.size):
             clear(self.basis[j], self.fit.dimension)
-            self.basis[j][j] = 1.0
+            if self.ties_at_random:  # Among equal directions, the basis decides.
+                self._orthonormalise(j)
+            else:
+                self.basis[j][j] = 1.0
 
     @virtual
     def find_action(self, beta: float, out: Vector) -> None:
@@ -87,6 +92,12 @@ class Optimism(State):
             vector[axis] = 1.0
         else:
             assign_direction(vector, self.images[j - _SEEDS], dimension)
+        self._orthonormalise(j)
+
+    @inline
+    def _orthonormalise(self, j: int) -> None:
+        """Row j against those before it. If nothing is left of it, a random one takes its place."""
+        dimension, vector = self.fit.dimension, self.basis[j]
         while True:
             for _ in range(2):  # Once leaves rounding errors as large as a small remainder.
                 for i in range(j):
@@ -104,6 +115,8 @@ class Optimism(State):
             for i in range(0, dimension, WIDTH):
                 entries = load(self.fit.root[k], i)
                 store(diagonal, i, load(diagonal, i) + entries * entries)
+        if self.ties_at_random:
+            return self.rng.argmax(diagonal, dimension)
         for i in range(dimension):
             axis = i if diagonal[i] > diagonal[axis] else axis
         return axis
@@ -143,7 +156,10 @@ class Optimism(State):
             top = j if reduced[j][j] > reduced[top][top] else top
         largest = reduced[top][top]
         # With no part of theta along the top eigenvector there may be no such mu; add a trace.
-        t[top] = math.copysign(max(abs(t[top]), _TOLERANCE * math.sqrt(largest)), t[top])
+        trace, side = _TOLERANCE * math.sqrt(largest), t[top]
+        if self.ties_at_random and abs(side) < trace:
+            side = self.rng.uniform() - 0.5
+        t[top] = math.copysign(max(abs(t[top]), trace), side)
         excess = math.sqrt(largest) * abs(t[top])
         for _ in range(60):  # Newton's steps on the sum's inverse root rise to the solution.
             value = slope = 0.0

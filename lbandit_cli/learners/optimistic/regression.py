@@ -3,7 +3,15 @@
 import math
 
 from lbandit_cli.kernels import Matrix, State, Vector, inline, virtual
-from lbandit_cli.kernels.language.vectors import add, assign, clear, dot, zero_matrix, zeros
+from lbandit_cli.kernels.language.vectors import (
+    add,
+    assign,
+    clear,
+    dot,
+    enlarged,
+    zero_matrix,
+    zeros,
+)
 
 _REFRESH_ROUNDS = 32  # Times d, so that clearing the rounding errors costs O(d^2) a round.
 _TINY = 1e-12
@@ -28,6 +36,7 @@ class Regression(State):
     ridge: float
     discount: float
     window: int
+    capacity: int  # The rounds of the window that there is room for.
     gram: Matrix
     squared_gram: Matrix
     moments: Vector
@@ -42,7 +51,9 @@ class Regression(State):
     projections: Vector
     image: Vector
 
-    def __init__(self, dimension: int, ridge: float, discount: float, window: int) -> None:
+    def __init__(
+        self, dimension: int, ridge: float, discount: float, window: int, capacity: int
+    ) -> None:
         self.dimension, self.ridge, self.discount, self.window = dimension, ridge, discount, window
         self.gram, self.squared_gram, self.root, self.factor, self.inverse = (
             zero_matrix(dimension, dimension) for _ in range(5)
@@ -50,7 +61,18 @@ class Regression(State):
         self.moments, self.theta, self.projections, self.image = (
             zeros(dimension) for _ in range(4)
         )
-        self.past_actions, self.past_rewards = zero_matrix(window, dimension), zeros(window)
+        self.capacity = capacity
+        self.past_actions, self.past_rewards = zero_matrix(capacity, dimension), zeros(capacity)
+
+    @inline
+    def is_full(self) -> bool:
+        return self.rounds + 1 == self.capacity < self.window
+
+    def make_room(self) -> None:
+        if self.is_full():
+            self.capacity = min(4 * self.capacity, self.window)
+            self.past_actions = enlarged(self.past_actions, self.capacity)
+            self.past_rewards = enlarged(self.past_rewards, self.capacity)
 
     @virtual
     def reset(self) -> None:

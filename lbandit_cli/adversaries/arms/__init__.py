@@ -1,0 +1,1 @@
+"""The finite sets of vectors that a learner may have to choose among."""
