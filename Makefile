@@ -5,7 +5,7 @@ LBANDIT := $(BIN)/lbandit
 PUBLISHED := results/published
 RATES := headline wide loose growth_horizon growth_dimension claim practical practical_elsewhere \
 	luo combiners adding norm clock
-SWEEPS := capped noise quantiles inside pool letter
+SWEEPS := besson_5000 besson_20000 untold capped noise quantiles inside pool letter
 # `make reproduce FRESH=` resumes an interrupted rebuild.
 FRESH ?= --force
 
@@ -47,7 +47,7 @@ reproduce: $(VENV)/.installed data references
 		$(LBANDIT) rates configs/published/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
 	set -e; for name in $(SWEEPS); do \
 		$(LBANDIT) sweep configs/published/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
-	set -e; for name in stocks shuttle; do \
+	set -e; for name in stocks shuttle abrupt rotation; do \
 		$(LBANDIT) run configs/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
 	$(BIN)/python scripts/summarise_quantiles.py $(PUBLISHED)/quantiles
 	$(LBANDIT) compare $(PUBLISHED)/capped --out $(PUBLISHED)/capped/compare.md

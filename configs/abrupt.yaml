@@ -19,3 +19,4 @@ learners:
   # Its beta is fixed at sqrt(lambda) + sqrt(d ln((1 + window / lambda) / delta)).
   sliding window: {<<: *optimistic, window: 170, beta: 5.224}
   discounted: {<<: *optimistic, discount: 0.994117}
+  restarted: {kind: detect, of: *optimistic, test: oracle}

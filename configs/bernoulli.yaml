@@ -17,3 +17,7 @@ learners:
   Exp3.S: {kind: exp3s, switches: 3}                   # it is tuned for 1 + switches = S
   sliding window: {kind: kl_ucb, window: 207}          # 2 sqrt(T ln T / S)
   discounted: {kind: kl_ucb, discount: 0.992929}       # 1 - sqrt(S / T) / 4
+  M-klUCB: {kind: detect, of: kl_ucb, test: m_ucb, window: 200, switches: 4}
+  CUSUM-klUCB: {kind: detect, of: kl_ucb, test: cusum, window: 200, margin: 0.1, switches: 4, scope: local}
+  GLR-klUCB: {kind: detect, of: kl_ucb, test: glr}     # it is not told S
+  oracle: {kind: detect, of: kl_ucb, test: oracle}

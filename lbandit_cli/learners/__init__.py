@@ -20,7 +20,11 @@ from lbandit_cli.learners.on_a_ball.bandit_gradient import BanditGradientSpec
 from lbandit_cli.learners.on_a_ball.barrier_descent import BarrierDescentSpec
 from lbandit_cli.learners.on_a_ball.corral import CorralSpec
 from lbandit_cli.learners.on_a_ball.exp3s import Exp3sSpec
+from lbandit_cli.learners.on_arms.adswitch import AdSwitchSpec
+from lbandit_cli.learners.on_arms.detect import DetectSpec
+from lbandit_cli.learners.on_arms.exp4 import Exp4Spec
 from lbandit_cli.learners.on_arms.kl_ucb import KlUcbSpec
+from lbandit_cli.learners.on_arms.master import MasterSpec
 from lbandit_cli.learners.on_arms.thompson import ThompsonSpec
 from lbandit_cli.learners.on_arms.ucb import UcbSpec
 from lbandit_cli.learners.optimistic.lin_ucb import LinTsSpec, LinUcbSpec
@@ -53,6 +57,10 @@ LEARNERS.register(
     UcbSpec,
     KlUcbSpec,
     ThompsonSpec,
+    DetectSpec,
+    AdSwitchSpec,
+    MasterSpec,
+    Exp4Spec,
     BanditOverBanditSpec,
     LogBarrierCorralSpec,
     MirrorDescentSpec,

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from lbandit_cli.common.options import OpenFraction, Rounds, option
 from lbandit_cli.kernels import virtual
 from lbandit_cli.learners.base import Learner, numbered
-from lbandit_cli.learners.combinators.combination import Combination, MasterSpec
+from lbandit_cli.learners.combinators.combination import Combination, OverBoundedPartsSpec
 from lbandit_cli.learners.on_a_ball.exp3 import Exp3
 from lbandit_cli.learners.plan import Context, Plan
 
@@ -65,7 +65,7 @@ class BanditOverBandit(Combination):
             self.rounds_played = 0
 
 
-class BanditOverBanditSpec(MasterSpec):
+class BanditOverBanditSpec(OverBoundedPartsSpec):
     """Exp3 picks one of its bounded parts for each block of rounds, and starts it afresh."""
 
     kind = "bandit_over_bandit"

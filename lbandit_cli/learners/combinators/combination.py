@@ -57,7 +57,7 @@ class CombinationSpec(LearnerSpec):
         return largest_epsilon(self.of)
 
 
-class MasterSpec(CombinationSpec):
+class OverBoundedPartsSpec(CombinationSpec):
     """A bandit algorithm whose arms are bounded bandit learners."""
 
     feedback = "bandit"

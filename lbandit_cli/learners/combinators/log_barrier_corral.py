@@ -11,7 +11,7 @@ from lbandit_cli.common.options import Rate, option
 from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import zeros
 from lbandit_cli.learners.base import Learner, numbered
-from lbandit_cli.learners.combinators.combination import Combination, MasterSpec
+from lbandit_cli.learners.combinators.combination import Combination, OverBoundedPartsSpec
 from lbandit_cli.learners.plan import Context, Plan
 
 
@@ -99,7 +99,7 @@ class LogBarrierCorral(Combination):
             self.weights[i] = 1.0 / ((inverses[i] - rates[i] * shift) * mass)
 
 
-class LogBarrierCorralSpec(MasterSpec):
+class LogBarrierCorralSpec(OverBoundedPartsSpec):
     """CORRAL: samples one of its bounded parts each round, by log-barrier mirror descent."""
 
     kind = "log_barrier_corral"

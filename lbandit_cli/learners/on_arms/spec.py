@@ -23,7 +23,13 @@ class OnArmsSpec(LearnerSpec):
     def on_arms(
         self, build: Callable[[Shared], Learner], parts: Sequence[Plan] = (), **known: Any
     ) -> Plan:
-        known = {"stack": self.written(), "needs_loss_range": True} | known
+        usual: dict[str, Any] = {"stack": self.written(), "needs_loss_range": True}
         return Plan.around(
-            parts, 1, feedback=Feedback.BANDIT, build=build, norm_bound=1.0, reach=math.inf, **known
+            parts,
+            1,
+            feedback=Feedback.BANDIT,
+            build=build,
+            norm_bound=1.0,
+            reach=math.inf,
+            **usual | known,
         )
