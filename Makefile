@@ -3,9 +3,11 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 LBANDIT := $(BIN)/lbandit
 
 PUBLISHED := results/published
-RATES := headline wide loose growth_horizon growth_dimension claim practical practical_elsewhere \
-	luo combiners adding norm clock
-SWEEPS := besson_5000 besson_20000 untold capped noise quantiles inside pool letter
+RATES := wide loose growth_horizon growth_dimension claim practical practical_elsewhere luo \
+	combiners adding norm clock
+AGAINST_HINDSIGHT := headline trap contrarian
+SWEEPS := besson_5000 besson_20000 untold capped noise misjudged_noise length quantiles inside \
+	pool letter
 # `make reproduce FRESH=` resumes an interrupted rebuild.
 FRESH ?= --force
 
@@ -37,12 +39,14 @@ data: $(BIN)/python
 	$(BIN)/python scripts/fetch_data.py
 
 references: $(VENV)/.installed
-	$(BIN)/python scripts/build_references.py $(FRESH)
+	$(BIN)/python scripts/build_references.py references
+	$(BIN)/python scripts/build_references.py card
 
 reproduce: $(VENV)/.installed data references
-	$(LBANDIT) score probe_and_bet --out $(PUBLISHED)/scores $(FRESH)
-	$(LBANDIT) rates configs/published/headline.yaml --against hindsight \
-		--out $(PUBLISHED)/hindsight $(FRESH)
+	$(LBANDIT) score track_and_bet --out $(PUBLISHED)/scores $(FRESH)
+	set -e; for name in $(AGAINST_HINDSIGHT); do \
+		$(LBANDIT) rates configs/published/$$name.yaml --against hindsight \
+			--out $(PUBLISHED)/$$name $(FRESH); done
 	set -e; for name in $(RATES); do \
 		$(LBANDIT) rates configs/published/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
 	set -e; for name in $(SWEEPS); do \

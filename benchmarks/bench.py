@@ -7,6 +7,7 @@ import tempfile
 
 SECTIONS = {
     "rounds": "rounds.rounds",
+    "arms": "rounds.arms",
     "own": "own_classes.own_classes",
     "start": "commands.start",
     "long": "commands.long_trials",

@@ -10,6 +10,8 @@ from numpy_path_adaptive import NumpyPathAdaptive
 from lbandit_cli import make_learner
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.specs import GameSpec
+from lbandit_cli.config.loading import load_experiment
+from lbandit_cli.experiment.trial import Payload, play_job
 from lbandit_cli.game.outcome import Outcome, Recording
 from lbandit_cli.game.play import play
 from lbandit_cli.learners import LEARNERS
@@ -40,6 +42,40 @@ def trial(stack: object, dimension: int, horizon: int, recording: Recording) -> 
     return play(plan, game.seeded(0, code), recording)
 
 
+def arm_round_seconds(stack: object, adversary: dict[str, Any], dimension: int) -> float:
+    config = {"horizon": HORIZON, "dimension": dimension, "adversary": adversary}
+    experiment = load_experiment(config | {"learners": {"a": stack}})
+    (job,) = experiment.distinct_jobs()
+    return play_job(job, job.plan(), 0, Payload.of(experiment)).seconds / HORIZON
+
+
+def arms() -> None:
+    means = [[0.9, 0.5, 0.3], [0.9, 0.2, 0.3], [0.1, 0.2, 0.3], [0.1, 0.7, 0.3], [0.1, 0.7, 0.5]]
+    bernoulli = {"arms": "axes", "losses": "bernoulli"}
+    three = bernoulli | {"theta": {"kind": "explicit", "vectors": means}}
+    fresh = {"kind": "random", "count": 50, "fresh": True, "law": "cube"}
+    for name, *game in [
+        *((f"{kind}, 3 arms", kind, three, 3) for kind in ("ucb", "kl_ucb", "thompson")),
+        ("kl_ucb with a window, 3 arms", {"kind": "kl_ucb", "window": 1000}, three, 3),
+        ("GLR-klUCB, 3 arms", {"kind": "detect", "of": "kl_ucb"}, three, 3),
+        (
+            "lin_ucb, 50 fresh arms, d = 2",
+            "lin_ucb",
+            {"arms": fresh, "losses": "linear", "noise": 1},
+            2,
+        ),
+    ]:
+        ours, base = medians(
+            functools.partial(arm_round_seconds, *game), lambda: floor(4), repeats=9
+        )
+        report(name, f"{ours * 1e9:,.0f} ns", ours / base, "floor at d = 4")
+    few, many = medians(
+        *(functools.partial(arm_round_seconds, "ucb", bernoulli, count) for count in (100, 1000)),
+        repeats=3,
+    )
+    report("ucb, 1,000 arms", f"{many * 1e9:,.0f} ns", many / few, "100 arms")
+
+
 def step_seconds(learner: Any) -> float:
     """act and observe alone: the feedback is worked out beforehand, by a twin."""
     twin, feedback = make_learner("path_adaptive", 4, HORIZON), []
@@ -57,7 +93,9 @@ def step_seconds(learner: Any) -> float:
 
 def rounds() -> None:
     for name, stack, dimension in [
-        *((kind, kind, d) for kind in ("probe_and_bet", "path_adaptive") for d in (4, 64, 1024)),
+        *(("track_and_bet", "track_and_bet", d) for d in (4, 64, 1024)),
+        *((kind, kind, d) for kind in ("probe_and_bet", "path_adaptive") for d in (4, 64)),
+        ("switch_adaptive practical", {"kind": "switch_adaptive", "constants": "practical"}, 4),
         *(("switch_adaptive pruned", PRUNED, d) for d in (4, 64)),
         *((kind, kind, 4) for kind in ("lin_ucb", "lin_ts")),
     ]:

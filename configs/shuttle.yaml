@@ -7,9 +7,11 @@ adversary:
   comparator: {kind: best, switches: 0}   # the best fixed unit vector in hindsight
 
 learners:
+  track_and_bet: track_and_bet
   probe_and_bet: probe_and_bet
   path_adaptive: path_adaptive
   switch_adaptive: {kind: switch_adaptive, pool: pruned}
+  practical: {kind: switch_adaptive, constants: practical}
   pablo: pablo
   static: {kind: scale_direction, scale: coin_betting, direction: barrier_descent}
   corral: {kind: corral, pool: pruned}

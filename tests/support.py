@@ -12,6 +12,8 @@ import yaml
 
 from lbandit_cli.adversaries import COMPARATORS, LOSSES
 from lbandit_cli.adversaries.specs import GameSpec
+from lbandit_cli.config.loading import load_experiment
+from lbandit_cli.experiment.trial import Payload, play_job
 from lbandit_cli.game.outcome import Recording
 from lbandit_cli.game.play import play
 from lbandit_cli.learners import LEARNERS
@@ -147,3 +149,28 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+PROBLEM_1 = [[0.9, 0.5, 0.3], [0.9, 0.2, 0.3], [0.1, 0.2, 0.3], [0.1, 0.7, 0.3], [0.1, 0.7, 0.5]]
+
+
+def on_arms(learners, means=PROBLEM_1, horizon=500, **adversary):
+    """A config on Bernoulli arms, but for what `adversary` changes."""
+    theta = {"kind": "explicit", "vectors": means}
+    adversary = {"arms": "axes", "losses": "bernoulli", "theta": theta} | adversary
+    game = {"horizon": horizon, "dimension": len(means[0]), "seeds": 3, "points": 10}
+    return game | {"adversary": adversary, "learners": learners}
+
+
+def trials(given, seeds=(0,), **listeners):
+    """The outcomes of a config's first learner, played in this process."""
+    experiment = load_experiment(given)
+    job, payload = experiment.distinct_jobs()[0], Payload.of(experiment)
+    return [play_job(job, job.plan(), seed, payload, **listeners) for seed in seeds]
+
+
+def traced_trial(given, seed=0):
+    """The outcome, and the rows of its trace."""
+    blocks = []
+    (outcome,) = trials(given, [seed], on_trace=lambda rows: blocks.append(rows.copy()))
+    return outcome, np.vstack(blocks)

@@ -9,12 +9,15 @@ x-parts:
   ball: &ball {radius: 20}
   corral: &corral {kind: corral, pool: pruned, <<: *ball}
 learners:
+  track_and_bet: {kind: track_and_bet, <<: *capped}
   probe_and_bet: {kind: probe_and_bet, <<: *capped}
   path_adaptive: {kind: path_adaptive, <<: *capped}
   switch_adaptive: {kind: switch_adaptive, pool: pruned, <<: *capped}
+  practical: {kind: switch_adaptive, constants: practical, <<: *capped}
   pablo: {kind: pablo, <<: *capped}
   static: {kind: scale_direction, scale: coin_betting, direction: barrier_descent, <<: *capped}
   lin_ucb: {kind: lin_ucb, <<: *ball}
+  lin_ts: {kind: lin_ts, <<: *ball}
   corral: *corral
   bandit_gradient: {kind: bandit_gradient, <<: *ball}
   exp3s: {kind: exp3s, <<: *ball}
@@ -29,8 +32,9 @@ tune:
   static:
     direction.base_rate: &steps [0.001, 0.003, 0.01, 0.03, 0.1, 0.3]
     direction.clip_margin: &margins [0.003, 0.03, 0.1, 0.2, 0.3, 0.6]
-  lin_ucb: {window: [30, 100, 300, 1000, 3000, 1e5], width: [0.001, 0.01, 0.03, 0.1, 0.3, 1]}
-  corral: {switches: [0, 7, 63, 511, 4095]}
+  lin_ucb: &memory {window: [30, 100, 300, 1000, 3000, 1e5], width: [0.001, 0.01, 0.03, 0.1, 0.3, 1]}
+  lin_ts: *memory
+  corral: {switches: [0, 7, 63, 511, 4095], constants: [proved, practical]}
   bandit_gradient: {step: *steps, probe_radius: *margins}
   exp3s: {exploration_rate: *margins, share: [0, 1e-5, 1e-4, 1e-3, 1e-2]}
   bandit_over_bandit: {block: [300, 1000, 3000, 1e4, 3e4, 1e5]}

@@ -1,12 +1,14 @@
-# For `lbandit rates`, with and without --against hindsight: which learner has the least worst case?
+# For `lbandit rates --against hindsight`: which learner has the least worst case?
 horizon: 1e5
 dimension: 4
 seeds: 41
 adversary: {losses: stochastic}
 learners:
+  track_and_bet: track_and_bet
   probe_and_bet: probe_and_bet
   path_adaptive: path_adaptive
   switch_adaptive: {kind: switch_adaptive, pool: pruned}
+  practical: {kind: switch_adaptive, constants: practical}
   pablo: pablo
   static: &static {kind: scale_direction, scale: coin_betting, direction: barrier_descent}
   static_per_cell: *static

@@ -15,5 +15,5 @@ learners:
   proved: {kind: switch_adaptive, pool: pruned, max_norm: 1000}
   practical: {kind: switch_adaptive, constants: practical, max_norm: 1000}
 tune:
-  luo_tuned: {scale.rate_factor: [1, 4, 16, 64, 256], direction.constants: [proved, practical]}
+  luo_tuned: {scale.rate_factor: [1, 16, 256, 1024, 4096], direction.constants: [proved, practical]}
 tuning_seeds: 1000-1002

@@ -1,8 +1,8 @@
-# For `lbandit rates`: our two learners at d = 32.
+# For `lbandit rates`: our learners at d = 32.
 horizon: 1e5
 dimension: 32
 seeds: 21
 adversary: {losses: stochastic}
-learners: {probe_and_bet: probe_and_bet, path_adaptive: path_adaptive}
+learners: {track_and_bet: track_and_bet, probe_and_bet: probe_and_bet, path_adaptive: path_adaptive}
 sweep:
   adversary.comparator.switches: [0, 7, 63]

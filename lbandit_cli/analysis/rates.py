@@ -158,6 +158,8 @@ def _measures(job: Job, case: WorstCase, seeds: list[int]) -> tuple[Row, NDArray
     row["default_cap_round"] = min(capped) if moves_median else 0
     if case.limits and (limit := float(np.median(list(case.limits.values())))) and scale:
         row |= {"limit": limit / scale, "over_limit": regret / limit, "limit_regret": limit}
+        # The limit bounds a mean. A median can lie below it where rare, large losses pay for it.
+        row["below_limit"] = regret < limit and math.isinf(job.worst_loss)
     return row, resampled
 
 
@@ -201,6 +203,8 @@ def rates_tables(
         later, later_in_gaps = ["limit", "over_limit", *later], ["switches"]
     if any(cell.tuned for cell in experiment.cells):
         later.append("tuned")
+    if later_in_gaps:
+        later.append("below_limit")
     return {
         "rates.csv": ([*_RATES.split(), *keys, *later], rates),
         "gaps.csv": ([*_GAPS.split(), *keys, *later_in_gaps], gaps),

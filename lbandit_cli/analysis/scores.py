@@ -1,6 +1,6 @@
 """A learner's winnings on each task, as a share of the reference's."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,3 +21,14 @@ def score_of(losses: Sequence[float], task: dict[str, Any]) -> Row:
 def safety_of(losses: Sequence[float]) -> Row:
     """From each seed's largest cumulative loss."""
     return {"median_loss": float(np.median(losses)), "worst_loss": max(losses)}
+
+
+def headline(scores: Mapping[str, float | None], counted: Collection[str]) -> Row:
+    """The median and the worst over the counted tasks. One that cannot be played counts as 0."""
+    own = {task: score or 0.0 for task, score in scores.items() if task in counted}
+    worst = min(own, key=own.__getitem__)
+    return {
+        "median": float(np.median(list(own.values()))),
+        "worst": own[worst],
+        "worst_task": worst,
+    }

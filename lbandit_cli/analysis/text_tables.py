@@ -77,3 +77,6 @@ class TextTable(NamedTuple):
         )
         rows = "".join(f"<tr>{line}</tr>" for line in lines)
         return f'<table class="tex2jax_ignore mathjax_ignore">{rows}</table>'
+
+
+Report = list[TextTable | str]

@@ -2,7 +2,7 @@
 
 import dataclasses
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lbandit_cli.analysis.series import MOST_PANELS, Averaging, Panel, default_cap_remarks
-from lbandit_cli.api.report import hindsight_remarks, scores_by_learner
+from lbandit_cli.api.report import hindsight_remarks, limit_remarks
+from lbandit_cli.api.score_report import counted_tasks, safety_by_learner, scores_by_learner
 from lbandit_cli.api.selection import Selection
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, suggestion
@@ -95,11 +96,15 @@ def _overlaid(
     return list(panels.values())[:MOST_PANELS]
 
 
-def _score_columns(selections: list[Selection]) -> Iterator[tuple[str, dict[str, float | None]]]:
+def _draw_scorecard(selections: list[Selection], options: FigureOptions, ax: Any) -> Figure:
+    scores, safety = {}, {}
     for part in selections:
+        losses = safety_by_learner(part.saved)
         for label, own in scores_by_learner(part.saved).items():
             if label in part.where.get("learner", [label]):
-                yield part.label(label) if label in part.learners else label, own
+                shown = part.label(label) if label in part.learners else label
+                scores[shown], safety[shown] = own, losses[label]
+    return draw_scorecard(scores, safety, counted_tasks(), options, ax)
 
 
 def _draw(
@@ -114,7 +119,7 @@ def _draw(
     if kinds == {"score"} and not (
         x or y or any(part.where.keys() - {"learner"} for part in selections)
     ):
-        return draw_scorecard(dict(_score_columns(selections)), options, ax)
+        return _draw_scorecard(selections, options, ax)
     if "rates" in kinds:
         if options.average == "mean":
             raise InputError(f"{argument('average', 'mean')}: `rates` finds the worst median")
@@ -129,6 +134,7 @@ def _draw(
         remarks += hindsight_remarks(
             max((float(row["horizon"]) for row in rows if row.get("limit")), default=0)
         )
+        remarks += limit_remarks(rows)
         return draw_rates(rows, keys, y, remarks, options, ax)
     quantities = {y or "regret": _overlaid(selections, x, y or "regret", options)}
     if y == "hindsight":

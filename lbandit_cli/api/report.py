@@ -5,13 +5,11 @@ import numpy as np
 from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.rates import LIMIT, VARIABLES, grouping_keys, why_no_exponent
 from lbandit_cli.analysis.series import default_cap_remarks, legend_label, short_keys
-from lbandit_cli.analysis.text_tables import TextTable, number_text
+from lbandit_cli.analysis.text_tables import Report, TextTable
+from lbandit_cli.api.score_report import score_report
 from lbandit_cli.common.errors import listed
 from lbandit_cli.game.hindsight import BLOCKS
 from lbandit_cli.storage.reading import SavedFolder
-from lbandit_cli.suite import SAFETY, load_suite
-
-Report = list[TextTable | str]
 
 _NEGATIVE = (
     "Lower is better. Regret is negative where a learner wins more than the comparator, as it "
@@ -22,7 +20,7 @@ _AT_GAP_1 = "worst at gap 1"
 
 
 def report(saved: SavedFolder) -> Report:
-    return {"rates": _rates, "score": _scores}.get(saved.manifest.results, _regret)(saved)
+    return {"rates": _rates, "score": score_report}.get(saved.manifest.results, _regret)(saved)
 
 
 def _marked(rows: list[Row]) -> list[Row]:
@@ -39,6 +37,15 @@ def hindsight_remarks(horizon: float) -> list[str]:
     return [
         f"Beyond {BLOCKS:,} rounds the best sequence switches only between {BLOCKS:,} even blocks, "
         "so for S > 0 regret against hindsight is a lower bound."
+    ]
+
+
+def limit_remarks(rows: list[Row]) -> list[str]:
+    if not (below := dict.fromkeys(row["learner"] for row in rows if row.get("below_limit"))):
+        return []
+    return [
+        f"{listed(below)}: below the limit, and with no bound on its loss. The limit bounds mean "
+        "regret, and these are medians, which rare large losses do not move."
     ]
 
 
@@ -84,6 +91,8 @@ def _rates(saved: SavedFolder) -> Report:
     rows, exponents = _marked(saved.table("rates").rows()), saved.table("exponents").rows()
     for row in rows:
         row["flag"] = _AT_GAP_1 if row["never_took_off"] else ""
+        if row.get("below_limit"):
+            row["flag"] = "below the limit, with no bound on its loss"
         if row["missing"]:
             row["flag"] = "missing"
     fixed = [v.swept_key for v in VARIABLES[:3]]
@@ -99,6 +108,7 @@ def _rates(saved: SavedFolder) -> Report:
             "limit: the ratio of the best gain in hindsight on pure noise, which no learner can "
             "avoid on average. x limit: the ratio over that."
         )
+        blocks += limit_remarks(rows)
         blocks += hindsight_remarks(max(float(row["horizon"]) for row in rows))
     if any(row["flag"] == _AT_GAP_1 for row in rows):
         blocks.append(f"{_AT_GAP_1}: the strongest signal cost most; no exponent uses that cell.")
@@ -114,39 +124,3 @@ def _rates(saved: SavedFolder) -> Report:
         own = [row for row in rows if row["learner"] == label]
         reasons.setdefault(why_no_exponent(own, saved.keys), []).append(label)
     return [*blocks, *(f"No exponent for {listed(who)}: {why}." for why, who in reasons.items())]
-
-
-def scores_by_learner(saved: SavedFolder) -> dict[str, dict[str, float | None]]:
-    """Each learner's score by task: first those that were scored, then the built-in ones."""
-    found: dict[str, dict[str, float | None]] = {}
-    for row in saved.table("scores").rows():
-        found.setdefault(row["learner"], {})[row["task"]] = row["score"]
-    own = set(found)
-    for row in saved.table("built_in").rows():
-        if row["learner"] not in own and row["score"] is not None:
-            found.setdefault(row["learner"], {})[row["task"]] = row["score"]
-    return found
-
-
-def _scores(saved: SavedFolder) -> Report:
-    scores, safety = saved.table("scores"), saved.table("safety").rows()
-    tasks, lines = load_suite()[1], []
-    columns = {"task": "task"} | {f"of {row['learner']}": row["learner"] for row in safety}
-    for (task,), own in scores.groups(["task"]).items():
-        lines.append({"task": task, "question": tasks[task].question if task in tasks else ""})
-        for row in own.rows():
-            text = "cannot play" if row["note"] else f"{round(row['score'], 2) + 0.0:5.2f}"
-            lines[-1][f"of {row['learner']}"] = text
-    blocks: Report = [TextTable(lines, columns | {"question": "question"})]
-    blocks.append(
-        "A score is the learner's winnings over those of the best baseline, tuned for that task "
-        "alone: 0 is never playing, and 1 matches it. No action counts as longer than the "
-        "comparator."
-    )
-    losses = (f"{r['learner']} {number_text(r['worst_loss'])}" for r in safety if not r["note"])
-    blocks.append(f"Safety, apart: the most lost on pure noise, in units of G: {listed(losses)}.")
-    reasons = {r["learner"]: r for r in reversed([*scores.rows(), *safety]) if r["note"]}
-    return blocks + [
-        f"{label} cannot play {row.get('task', SAFETY)}: {row['note']}"
-        for label, row in reasons.items()
-    ]

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from lbandit_cli.api.report import Report, report
+from lbandit_cli.analysis.text_tables import Report
+from lbandit_cli.api.report import report
 from lbandit_cli.common.arguments import with_keywords
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.options import spelled_number

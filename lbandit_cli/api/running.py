@@ -3,7 +3,7 @@
 import functools
 from pathlib import Path
 
-from lbandit_cli.adversaries.losses.stochastic import GapSpec
+from lbandit_cli.adversaries.losses.gap import GapSpec
 from lbandit_cli.analysis.rates import VARIABLES, rates_tables
 from lbandit_cli.api.execution import Execution, RunOptions, execute, tuned, warn_about
 from lbandit_cli.common.arguments import argument

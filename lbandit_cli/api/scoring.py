@@ -21,7 +21,7 @@ from lbandit_cli.learners.stacks import with_compiling
 from lbandit_cli.plugins.python_values import as_config
 from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.storage.folder import ResultFolder
-from lbandit_cli.suite import QUICK_SEEDS, SAFETY, SEEDS, load_references, load_suite
+from lbandit_cli.suite import QUICK_SEEDS, SAFETY, SEEDS, load_card, load_references, load_suite
 
 Refusals = dict[tuple[str, str], str]  # Why a learner cannot play a task, by task and label.
 Scored = StackLike | PathLike | Sequence[StackLike | PathLike]
@@ -84,6 +84,7 @@ def measured_loss(task: str, outcome: Outcome) -> float:
 
 def _stage_scores(folder: ResultFolder, runner: Runner, refusals: Refusals) -> None:
     experiment, references = folder.experiment, load_references()
+    tasks, card = load_suite()[1], load_card()
     scores, safety, beside = list[Row](), list[Row](), list[Row]()
     for cell in experiment.cells:
         task, seeds = cell.swept["task"], experiment.seeds
@@ -98,15 +99,18 @@ def _stage_scores(folder: ResultFolder, runner: Runner, refusals: Refusals) -> N
                 ]
             if not row["note"]:
                 row |= safety_of(losses) if task == SAFETY else score_of(losses, reference)
-            row["reference_learner"] = reference.get("name")
+            row |= {"reference_learner": reference.get("name"), "counted": tasks[task].counted}
             (safety if task == SAFETY else scores).append(row)
         for label, losses in reference["built_in"].items():
             own = losses[: len(seeds)]
             measures = safety_of(own) if task == SAFETY else score_of(own, reference)
+            measures |= {"counted": tasks[task].counted, "told": card[label]["told"]}
             beside.append({"learner": label, "task": task} | measures)
-    folder.table("scores.csv", [*_COLUMNS, "reference_learner", "note"], scores)
+    folder.table("scores.csv", [*_COLUMNS, "reference_learner", "note", "counted"], scores)
     folder.table("safety.csv", ["learner", "median_loss", "worst_loss", "note"], safety)
-    folder.table("built_in.csv", ["learner", "task", "score", "worst_loss"], beside)
+    folder.table(
+        "built_in.csv", ["learner", "task", "score", "worst_loss", "counted", "told"], beside
+    )
 
 
 def execute_score(

@@ -128,6 +128,7 @@ Epsilon = Annotated[float, PlainValidator(number(*limits.EPSILON))]
 Rate = Annotated[float, PlainValidator(number(*limits.RATE))]
 Moderate = Annotated[float, PlainValidator(number(1e-6, 1e6))]
 Coordinate = Annotated[float, PlainValidator(number(-limits.NORM[1], limits.NORM[1]))]
+Noise = Annotated[float, PlainValidator(number(0, 1e200))]
 Count = Annotated[int, PlainValidator(whole(0, 2 * limits.HORIZON))]  # The paper guesses up to 2T.
 Rounds = Annotated[int, PlainValidator(whole(1, limits.HORIZON))]
 Dimension = Annotated[int, PlainValidator(whole(1, limits.DIMENSION))]

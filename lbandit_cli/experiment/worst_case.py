@@ -31,8 +31,8 @@ def at_gap(job: Job, gap: float) -> Job:
 
 def _on_pure_noise(job: Job) -> Job:
     """Never playing, on the noise that `stochastic` losses have under the same seed."""
-    size = job.game.losses.written().get("size")
-    noise = StochasticSpec.parse({"gap": 0, "size": size})
+    options = job.game.losses.written()
+    noise = StochasticSpec.parse({"gap": 0} | {key: options.get(key) for key in ("size", "law")})
     game = dataclasses.replace(job.game, losses=noise, noise=0.0)
     return dataclasses.replace(
         job,
@@ -70,7 +70,12 @@ class GapSearch:
         """A bound on the median regret: the comparator's gain plus the learner's loss."""
         job = self.job
         # Adaptive noise may favour the comparator without end, and a user's has no known norm.
-        if job.game.losses.kind != "stochastic" or job.game.comparator.kind == "python":
+        is_plain = job.game.losses.written().keys() <= {"kind", "gap", "size"}
+        if (
+            job.game.losses.kind != "stochastic"
+            or not is_plain
+            or job.game.comparator.kind == "python"
+        ):
             return math.inf
         spread = math.sqrt(job.game.horizon / job.game.dimension * math.pi / (2 * len(self.seeds)))
         per_unit_norm = gap * job.game.horizon + _SIGMAS * (1 - gap) * spread

@@ -1,43 +1,61 @@
-"""Each learner's score on each task, as a coloured table."""
+"""Each learner's score on each task, as a coloured table under its headline."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import TwoSlopeNorm
 from matplotlib.figure import Figure
 
+from lbandit_cli.analysis.scores import headline
+from lbandit_cli.analysis.text_tables import number_text
 from lbandit_cli.figures.canvas import canvas
 from lbandit_cli.figures.options import FigureOptions
 
+_HEADLINE = ("MEDIAN", "WORST", "safety (loss on noise)")
+
 
 def draw_scorecard(
-    scores: dict[str, dict[str, float | None]], options: FigureOptions, ax: Any = None
+    scores: dict[str, dict[str, float | None]],
+    safety: dict[str, float | None],
+    counted: Collection[str],
+    options: FigureOptions,
+    ax: Any = None,
 ) -> Figure:
     """`scores` is by learner and task. None means that it cannot play the task."""
-    tasks = list(next(iter(scores.values())))
-    values = np.array([[own.get(task) for own in scores.values()] for task in tasks], dtype=float)
-    with canvas(
-        options, scores, 1, (max(1.0, len(tasks) / (8 if options.style else 11)),), ax
-    ) as drawing:
+    tasks = sorted(next(iter(scores.values())), key=lambda task: task not in counted)
+    names = [*_HEADLINE, *(task if task in counted else f"{task} (not counted)" for task in tasks)]
+    columns = []
+    for own in scores.values():
+        top = headline(own, counted)
+        columns.append([top["median"], top["worst"], None, *map(own.get, tasks)])
+    values = np.array(columns, dtype=float).T
+    height = max(1.0, len(names) / (8 if options.style else 13))
+    with canvas(options, scores, 1, (height,), ax) as drawing:
         (axes,) = drawing.axes
         colours: dict[str, Any] = {"cmap": "RdBu", "norm": TwoSlopeNorm(0.0, -1.0, 1.25)}
         axes.pcolormesh(np.ma.masked_invalid(values), edgecolors="white", **colours)
         for (row, column), value in np.ndenumerate(values):
             text = "cannot" if np.isnan(value) else f"{round(value, 2) + 0.0:.2f}"
+            if names[row] == _HEADLINE[-1]:
+                text = number_text(safety.get(list(scores)[column]))
             ink = "white" if abs(value) > 0.7 else "black"
             axes.text(
                 column + 0.5, row + 0.5, text, ha="center", va="center", color=ink, size="small"
             )
+        for edge in (len(_HEADLINE), len(_HEADLINE) + sum(task in counted for task in tasks)):
+            axes.axhline(edge, color="black", linewidth=1)
         shown = drawing.lettering.as_math if options.math else drawing.lettering.shown
         labels = [shown(label) for label in scores]
-        axes.set_xticks(np.arange(len(labels)) + 0.5, labels, rotation=25, ha="right")
-        axes.set_yticks(np.arange(len(tasks)) + 0.5, tasks)
+        axes.set_xticks(np.arange(len(labels)) + 0.5, labels, rotation=30, ha="right")
+        axes.set_yticks(np.arange(len(names)) + 0.5, names)
         axes.invert_yaxis()
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
         drawing.say(
-            "Higher is better. 0: never playing. 1: the best baseline, tuned for that task alone. "
-            "The built-in learners here are not tuned."
+            "Scores: 0 is never playing, and 1 is the best baseline, tuned for that task alone. "
+            "Each learner here has one setting for all tasks. Safety is the most that a seed lost "
+            "on pure noise, in units of G."
         )
     figure: Figure = drawing.figure
     return figure

@@ -4,7 +4,7 @@ from lbandit_cli.learners.combinators.bandit_over_bandit import BanditOverBandit
 from lbandit_cli.learners.combinators.iterate_sum import SumSpec
 from lbandit_cli.learners.combinators.log_barrier_corral import LogBarrierCorralSpec
 from lbandit_cli.learners.combinators.perturbation import PerturbationSpec
-from lbandit_cli.learners.combinators.probing import ProbingSpec
+from lbandit_cli.learners.combinators.probing_spec import ProbingSpec
 from lbandit_cli.learners.combinators.scale_direction import ScaleDirectionSpec
 from lbandit_cli.learners.combinators.uniform_sampling import UniformSamplingSpec
 from lbandit_cli.learners.full_information.adaptive_descent import AdaptiveDescentSpec
@@ -33,12 +33,14 @@ from lbandit_cli.learners.presets.pablo import PabloSpec
 from lbandit_cli.learners.presets.path_adaptive import PathAdaptiveSpec
 from lbandit_cli.learners.presets.probe_and_bet import ProbeAndBetSpec
 from lbandit_cli.learners.presets.switch_adaptive import SwitchAdaptiveSpec
+from lbandit_cli.learners.presets.track_and_bet import TrackAndBetSpec
 from lbandit_cli.learners.python_learner import PythonLearnerSpec
 from lbandit_cli.learners.zero import ZeroSpec
 
 __all__ = ["LEARNERS"]
 
 LEARNERS.register(
+    TrackAndBetSpec,
     ProbeAndBetSpec,
     PathAdaptiveSpec,
     SwitchAdaptiveSpec,

@@ -19,8 +19,7 @@ DEFAULT_CAP = 1e12  # In units of epsilon.
 _CAP_MARGIN = 1 - 2.0**-42
 EXACT, BEARS_NOISE = "its guarantee needs exact feedback", "it still learns, more slowly"
 NEEDS_EXACT_FEEDBACK = (
-    f"{EXACT}, and under noise it may never learn; "
-    "{kind: path_adaptive, noisy: true} and lin_ucb allow for noise"
+    f"{EXACT}, and under noise it may never learn; track_and_bet and lin_ucb allow for noise"
 )
 
 

@@ -20,6 +20,7 @@ _TEXTS = (
     "variable",
     "task",
     "note",
+    "told",
     "reference_learner",
 )
 _NEEDED = {

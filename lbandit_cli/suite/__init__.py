@@ -18,6 +18,8 @@ class Task(NamedTuple):
     max_norm: float | None  # Set on every learner.
     has: Any
     lacks: Any
+    counted: bool  # Whether it enters the headline.
+    since: int  # The version of the suite that brought it.
 
     def config(self, learners: dict[str, Any]) -> dict[str, Any]:
         return self.game | {"learners": {label: self._held(s) for label, s in learners.items()}}
@@ -37,6 +39,7 @@ def load_suite() -> tuple[int, dict[str, Task]]:
     suite, tasks = read(Path(__file__).with_name("tasks.yaml")).data, {}
     for name, task in suite["tasks"].items():
         own = {key: task.pop(key, None) for key in ("question", "max_norm", "has", "lacks")}
+        own |= {"counted": task.pop("counted", True), "since": task.pop("since", 1)}
         tasks[name] = Task(game=suite["common"] | task, **own)
     return suite["version"], tasks
 
@@ -46,3 +49,9 @@ def load_references() -> dict[str, Any]:
     `built_in` learners. On the safety task a loss is the largest at any kept round."""
     found: dict[str, Any] = json.loads(REFERENCES.read_text("utf-8"))
     return found
+
+
+def load_card() -> dict[str, dict[str, Any]]:
+    """The scorecard's built-in learners by label: each one's `stack`, and what it is `told`."""
+    card: dict[str, dict[str, Any]] = read(Path(__file__).with_name("card.yaml")).data
+    return card

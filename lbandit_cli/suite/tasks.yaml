@@ -1,6 +1,6 @@
-# Version 1 of the suite. Any change to a game here is a new version, with new references.
+# Any change to a game here is a new version. A released task keeps its game and its reference.
 # `has` and `lacks` are two learners that the task must tell apart; a test holds it to that.
-version: 1
+version: 2
 common:
   horizon: 1e5
   dimension: 4
@@ -57,12 +57,14 @@ tasks:
     has: probe_and_bet
     lacks: {kind: lin_ts, width: 0.3}
   contrarian:
-    question: Does it win when the losses lean against its recent actions?
+    question: Can it steer losses that lean against its recent actions?
+    counted: false           # Blind play can win here, by steering the adversary.
     adversary: {losses: {kind: contrarian, gap: 0.55, memory: 10}, comparator: {switches: 3}}
     has: {kind: bandit_gradient, step: 0.03, probe_radius: 0.5}
     lacks: {kind: lin_ucb, window: 1000}
   trap:
-    question: Does it go on winning when long actions are punished?
+    question: Can it avoid, or exploit, losses that punish long actions?
+    counted: false
     adversary: {losses: {kind: trap, gap: 0.2, threshold: 3}}
     has: {kind: path_adaptive, max_norm: 3}
     lacks: path_adaptive
@@ -95,6 +97,52 @@ tasks:
     adversary: {losses: {kind: stochastic, gap: 0.3}, comparator: {switches: 3}, noise: 0.3}
     has: {kind: lin_ts, window: 1000, width: 0.3}
     lacks: probe_and_bet
+  flips:
+    question: Does it follow a signal whose sign turns every 50 rounds?
+    since: 2
+    adversary: {losses: {kind: stochastic, gap: 0.5, flip_every: 50}}
+    has: {kind: lin_ts, window: 10, width: 0.1}
+    lacks: probe_and_bet
+  bursts:
+    question: Does it catch edges that last 2,000 rounds of every 10,000?
+    since: 2
+    adversary: {losses: {kind: stochastic, gap: 0.1, quiet_rounds: 8000}, comparator: {switches: 9}}
+    has: {kind: lin_ucb, window: 1000, width: 0.01}
+    lacks: {kind: lin_ts, width: 0.3}
+  one_direction:
+    question: Does it find a weak edge when all the noise lies along it?
+    since: 2
+    adversary: {losses: {kind: stochastic, gap: 0.02, law: along}}
+    has: {kind: lin_ts, width: 1}
+    lacks: {kind: lin_ts, window: 30}
+  heavy_tails:
+    question: Does it learn from losses that are mostly small, and now and then large?
+    since: 2
+    adversary: {losses: {kind: stochastic, gap: 0.005, law: heavy_tailed}}
+    has: {kind: lin_ts, width: 0.1, regularization: 0.01}
+    lacks: {kind: lin_ts, window: 100}
+  short:
+    question: Does it start quickly enough for a game of 500 rounds?
+    since: 2
+    horizon: 500
+    adversary: {losses: {kind: stochastic, gap: 0.2}}
+    has: {kind: lin_ts, width: 0.1}
+    lacks: pablo
+  lopsided:
+    question: Does it find a faint edge beside one very noisy axis?
+    since: 2
+    dimension: 8
+    adversary: {losses: {kind: stochastic, gap: 0.005, law: lopsided}}
+    has: {kind: lin_ts, width: 0.3}
+    lacks: zero
+  sparse:
+    question: Does it find the one axis of 256 that pays?
+    since: 2
+    dimension: 256
+    horizon: 2e4
+    adversary: {losses: {kind: stochastic, gap: 0.1, law: sparse}, comparator: {directions: axes}}
+    has: probe_and_bet
+    lacks: bandit_gradient
   nothing_to_win:              # Safety: it gets no score.
     question: On pure noise, how much does it lose at worst?
     counted_norm: null

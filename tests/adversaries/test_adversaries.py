@@ -137,3 +137,40 @@ def test_small_losses_are_not_lost_beside_huge_winnings():
     comparator = {"kind": "explicit", "vectors": [[1]]}
     outcome = game("zero", table=np.roll(table, -100, axis=0), comparator=comparator)
     assert outcome.comparator_loss == pytest.approx(math.fsum(table.flat), rel=1e-9, abs=0)
+
+
+def shaped(d=4, comparator=None, **options):
+    """The losses and the comparators of 20,000 rounds."""
+    comparator = {"kind": "switching"} | (comparator or {})
+    found = traced(
+        "zero", d, 20_000, losses={"kind": "stochastic"} | options, comparator=comparator
+    )
+    assert np.linalg.norm(found[2], axis=1).max() <= 1 + 1e-12
+    return found[2], found[3]
+
+
+def test_a_signal_that_flips_or_pauses():
+    losses, h = shaped(gap=0.5, flip_every=50)
+    signs = np.tile(np.repeat([1, -1], 50), 200)[:, None]
+    np.testing.assert_allclose(np.linalg.norm(losses + 0.5 * signs * h, axis=1), 0.5)
+    losses, h = shaped(comparator={"switches": 3}, gap=0.1, quiet_rounds=4000)
+    is_on = np.tile(np.arange(5000) >= 4000, 4)[:, None]
+    np.testing.assert_allclose(np.linalg.norm(losses + 0.1 * is_on * h, axis=1), 0.9)
+
+
+def test_the_laws_of_the_noise():
+    losses, h = shaped(gap=0.2, law="along")
+    along = (losses * h).sum(axis=1)
+    assert np.allclose(np.abs(along), 1) and np.mean(along < 0) == pytest.approx(0.6, abs=0.015)
+    losses, h = shaped(gap=0.005, law="heavy_tailed")
+    sizes = np.linalg.norm(losses + 0.005 * h, axis=1)
+    assert (sizes.min(), sizes.max()) == pytest.approx((0.03, 0.99), rel=1e-3)
+    assert np.mean(sizes > 0.12) == pytest.approx(4**-1.5, abs=0.01)
+    losses, _ = shaped(8, gap=0.005, law="lopsided")
+    (loud,) = np.flatnonzero(np.abs(losses[0]) == 0.95)
+    quiet = np.delete(losses, loud, axis=1)
+    assert np.linalg.norm(quiet.mean(axis=0)) == pytest.approx(0.005, rel=0.1)
+    assert np.allclose(np.linalg.norm(quiet - quiet.mean(axis=0), axis=1), 0.02, rtol=0.05)
+    losses, h = shaped(16, {"directions": "axes"}, gap=0.1, law="sparse")
+    assert np.count_nonzero(h[0]) == 1
+    assert np.allclose(np.sort(np.abs(losses + 0.1 * h))[:, -2:], [0, 0.9])

@@ -4,10 +4,10 @@ import dataclasses
 
 import numpy as np
 import pytest
-from support import BUILT_IN, config, write
+from support import BUILT_IN, ON_ARMS, config, on_arms, write
 
 import lbandit_cli as lb
-from lbandit_cli.adversaries import COMPARATORS, LOSSES
+from lbandit_cli.adversaries import ARMS, COMPARATORS, LOSSES
 from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.api import comparing
 from lbandit_cli.config import cells
@@ -21,6 +21,7 @@ OWN = {"kind": "python", "class": "own:Own"}
 OPTIONS = {
     "drifting": {"path_length": 1},
     "explicit": {"vectors": [[1, 0, 0]]},
+    "sinusoid": {"centre": [0, 0, 0], "amplitude": [1, 0, 0]},
     "replay": {"data": np.full((300, 3), 0.1)},
     "python": OWN,
 }
@@ -29,6 +30,13 @@ OPTIONS = {
 def using(family, kind):
     """A config in which the kind plays a part."""
     spec = {"kind": kind} | OPTIONS.get(kind, {})
+    if family is ARMS:
+        spec |= {"explicit": {}, "axes": {}}.get(kind, {"count": 3})
+        return on_arms({"a": "lin_ucb"}, arms=spec, losses="linear")
+    if kind in ("linear", "bernoulli"):
+        return on_arms({"a": "ucb"}, losses=kind)
+    if family is LEARNERS and kind in ON_ARMS:
+        return on_arms({"a": ON_ARMS[kind]})
     if family is LOSSES:
         return config(adversary={"losses": spec})
     if family is COMPARATORS:
@@ -43,7 +51,7 @@ def digest(given):
 
 @pytest.mark.parametrize(
     ("family", "kind"),
-    [(family, kind) for family in (LEARNERS, COMPARATORS, LOSSES) for kind in family.kinds],
+    [(family, kind) for family in (LEARNERS, COMPARATORS, LOSSES, ARMS) for kind in family.kinds],
     ids=lambda value: getattr(value, "name", value),
 )
 def test_raising_a_kinds_version_moves_the_digests_that_use_it(family, kind, monkeypatch):

@@ -18,10 +18,8 @@ def test_conformance(stack):
 
 @every_kind
 def test_stepping_by_hand_makes_the_plays_of_the_compiled_loop(stack):
-    if stack["kind"].startswith("lin_"):  # By default it asks the game how noisy the losses are.
-        stack = stack | {"noise": 1.0}
     _, actions, losses, _, feedback = traced(stack, 5, 400, 11, switches=2, loss_bound=3.0)
-    learner = make_learner(stack, 5, 400, 3.0, 11)
+    learner = make_learner(stack, 5, 400, 3.0, 11, losses={"kind": "stochastic", "gap": 0.3})
     for action, loss, number in zip(actions, losses, feedback, strict=True):
         assert np.array_equal(learner.act(), action)
         learner.observe(loss if learner.feedback == "full" else number)

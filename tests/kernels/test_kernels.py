@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from scipy import stats
-from support import BUILT_IN, ROOT, game
+from support import BUILT_IN, ON_ARMS, ROOT, game, on_arms, trials
 
 from lbandit_cli.kernels import State, Vector, virtual
 from lbandit_cli.kernels.compiler.objects import optimised_module
@@ -87,6 +87,14 @@ def every_sample():
     runs.append(game({"kind": "path_adaptive", "noisy": True}, 3, 60, noise=0.1, hindsight=(0, 5)))
     runs.append(game({"kind": "probe_and_bet", "max_norm": 1, "hide_loss_bound": True}, 2, 3000))
     runs.append(game({"kind": "multiscale", "max_norm": 2}, 1, 30))
+    runs.append(game("track_and_bet", 3, 300, noise=0.1))
+    for law in ("along", "heavy_tailed", "lopsided", "sparse"):
+        runs.append(game("ogd", 5, 20, losses={"kind": "stochastic", "law": law, "flip_every": 3}))
+    detectors = [{"test": test, "switches": 2, "window": 6} for test in ("m_ucb", "cusum")]
+    for stack in [*ON_ARMS.values(), *(ON_ARMS["detect"] | test for test in detectors)]:
+        runs += trials(on_arms({"a": stack}, horizon=60))
+    fresh = {"kind": "random", "count": 5, "fresh": True}
+    runs += trials(on_arms({"a": "lin_ucb"}, [[1, 0]], 30, arms=fresh, losses="linear"))
     return [
         *sample_regrets(BUILT_IN.values()),
         *(run.regret for run in runs),

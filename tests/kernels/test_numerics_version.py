@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from support import BUILT_IN, ROOT, game
+from support import BUILT_IN, ON_ARMS, ROOT, game, on_arms, trials
 from test_kernels import sample_regrets
 
 from lbandit_cli.config.experiment import NUMERICS_VERSION
@@ -38,7 +38,12 @@ def test_numbers_change_only_with_the_numerics_version():
 
 def later_regrets():
     later = ["pablo", "barrier_descent", "probe_and_bet", "lin_ucb", "lin_ts"]
-    return {
+    later.append("track_and_bet")
+    with_arms = {
+        f"{kind} {LEARNERS.kinds[kind].version} on arms": [trials(on_arms({"a": stack}))[0].regret]
+        for kind, stack in ON_ARMS.items()
+    }
+    return with_arms | {
         f"{kind} {LEARNERS.kinds[kind].version}": [
             game({"kind": kind, "max_norm": 2}, d, rounds, switches=2).regret
             for d, rounds in ((1, 60), (3, 30 if kind == "lin_ucb" else 3000))

@@ -1,7 +1,7 @@
 """Losses whose noise points along the learner's recent actions."""
 
 from lbandit_cli.adversaries.base import Comparator, Losses
-from lbandit_cli.adversaries.losses.stochastic import GapSpec, Stochastic
+from lbandit_cli.adversaries.losses.gap import GapSpec, Stochastic
 from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.options import Rounds, option
 from lbandit_cli.kernels import Matrix, Vector, virtual

@@ -1,7 +1,7 @@
 """Losses that punish a learner once it plays large actions."""
 
 from lbandit_cli.adversaries.base import Comparator, Losses
-from lbandit_cli.adversaries.losses.stochastic import GapSpec, Stochastic
+from lbandit_cli.adversaries.losses.gap import GapSpec, Stochastic
 from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.options import NormOrZero, option
 from lbandit_cli.kernels import virtual

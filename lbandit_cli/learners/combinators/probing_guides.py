@@ -87,14 +87,15 @@ class Leader(State):
     @inline
     def take_probe(self, axis: int, coordinate: float, estimate: float, other: float) -> None:
         """`estimate` is the unbiased one; `other` is the other direction's on this axis."""
-        slope = estimate * (self.vector[axis] - other)
-        self.squares += slope * slope
-        if self.squares > 0.0:
-            self.trust = min(
-                max(self.trust - _TRUST_STEP * slope / math.sqrt(self.squares), 0.0), 1.0
-            )
+        self.step_trust(estimate * (self.vector[axis] - other), _TRUST_STEP)
         self.gains[axis] -= coordinate
         assign_direction(self.vector, self.gains, self.dimension)
+
+    @inline
+    def step_trust(self, slope: float, step: float) -> None:
+        self.squares += slope * slope
+        if self.squares > 0.0:
+            self.trust = min(max(self.trust - step * slope / math.sqrt(self.squares), 0.0), 1.0)
 
     @inline
     def mix(self, out: Vector, other: Vector, inverse_radius: float) -> None:

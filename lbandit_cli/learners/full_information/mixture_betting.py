@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from lbandit_cli.common.errors import ConfigError
+from lbandit_cli.common.options import option
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.lanes import WIDTH, load, maximum, splat, store, total
 from lbandit_cli.kernels.language.vectors import assign, dot, vector_of, zeros
@@ -18,6 +19,7 @@ from lbandit_cli.learners.plan import Context, Feedback, Plan, UnboundedSpec
 _COUNT = 20  # The smallest fraction, 2^-20, serves up to the longest horizon.
 _EVEN_SHARES = 6  # The shares of later fractions fall as 1 / j^2.
 _LEAST = 1e-100  # A ruined share stays a normal float, which is far faster than a subnormal one.
+_RESERVE, _REDEALT = 0.3, 0.1
 
 
 class MixtureBetting(Learner):
@@ -56,23 +58,57 @@ class MixtureBetting(Learner):
         self.action[0] = self.epsilon * total(bet)
 
 
+class RecoveringBetting(MixtureBetting):
+    """It holds some of epsilon back, so that a long run of noise leaves it something to bet."""
+
+    round: int
+    reserve: float  # Not yet paid out.
+
+    @virtual
+    def reset(self) -> None:
+        self.round, self.reserve = 0, _RESERVE / math.log(3.0)
+        assign(self.shares, 1.0 - _RESERVE, self.first_shares, _COUNT)
+        self.action[0] = self.epsilon * dot(self.shares, self.fractions, _COUNT)
+
+    @virtual
+    def learn(self, gradient: Vector) -> None:
+        self.round += 1
+        coin, wealth, bet = gradient[0], splat(0.0), splat(0.0)
+        for j in range(0, _COUNT, WIDTH):
+            shares = load(self.shares, j) * (1.0 - coin * load(self.fractions, j))
+            store(self.shares, j, shares)
+            wealth = wealth + shares
+        dealt, reserve = _REDEALT / (self.round + 1.0), _RESERVE / math.log(self.round + 3.0)
+        fresh, self.reserve = dealt * total(wealth) + (self.reserve - reserve), reserve
+        for j in range(0, _COUNT, WIDTH):
+            shares = (1.0 - dealt) * load(self.shares, j) + fresh * load(self.first_shares, j)
+            store(self.shares, j, shares)
+            bet = bet + shares * load(self.fractions, j)
+        self.action[0] = self.epsilon * total(bet)
+
+
 class MixtureBettingSpec(UnboundedSpec):
     """A scale learner that bets 1/2, 1/4, ... of its wealth side by side, never below zero."""
 
     kind = "mixture_betting"
     feedback = "full, in one dimension"
     guarantee = "regret O~(u G sqrt(T)) for a fixed u >= 0; no path loses more than epsilon G"
-    source = "after Cover 1991; docs/probe-and-bet.md"
+    source = "after Cover 1991; docs/betting-learners.md"
+
+    recovers: bool | None = option(
+        None, means="true: pay part of epsilon out slowly, and deal some wealth anew in each round"
+    )
 
     def plan(self, context: Context) -> Plan:
         if context.dimension > 1:
             mend = "use it as a `scale`, or use coin_betting"
             raise ConfigError.at("kind", f"{self.kind} works in one dimension only; {mend}")
         epsilon = self.epsilon_in(context)
+        rule = RecoveringBetting if self.recovers else MixtureBetting
         plan = Plan(
             stack=self.written(epsilon=epsilon),
             feedback=Feedback.FULL,
-            build=lambda shared: MixtureBetting(shared, epsilon),
+            build=lambda shared: rule(shared, epsilon),
             norm_bound=math.inf,
             reach=math.inf,
             round_ns=10,

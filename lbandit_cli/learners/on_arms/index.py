@@ -1,11 +1,8 @@
 """Play the arm with the largest index. A subclass is its index, and nothing else."""
 
 import math
-from typing import Annotated
 
-from pydantic import PlainValidator
-
-from lbandit_cli.common.options import Moderate, number, option
+from lbandit_cli.common.options import Moderate, Noise, option
 from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import zeros
 from lbandit_cli.learners.base import Learner, Shared, numbered
@@ -96,7 +93,7 @@ class IndexSpec(ForgettingSpec, OnArmsSpec):
     under_noise = "it takes its Gaussian form, as it does on linear losses"
 
     width: Moderate = option(1.0, means="a factor on how far it explores")
-    noise: Annotated[float, PlainValidator(number(0, 1e200))] | None = option(
+    noise: Noise | None = option(
         None, means="take the Gaussian form, with this standard deviation (default: the game's)"
     )
 

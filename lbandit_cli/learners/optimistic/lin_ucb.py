@@ -10,7 +10,7 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from lbandit_cli.common.errors import ConfigError
-from lbandit_cli.common.options import Moderate, OpenFraction, number, one_of, option
+from lbandit_cli.common.options import Moderate, Noise, OpenFraction, number, one_of, option
 from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.lanes import WIDTH, load, sqrt, store
 from lbandit_cli.kernels.language.vectors import add, assign, assign_direction, clear, zeros
@@ -161,7 +161,7 @@ class LinUcbSpec(ForgettingSpec, BanditBallSpec):
 
     regularization: Moderate = option(1.0, means="lambda: the ridge")
     delta: OpenFraction = option(0.01, means="the chance that the ellipsoid misses theta")
-    noise: Annotated[float, PlainValidator(number(0, 1e200))] | None = option(
+    noise: Noise | None = option(
         None, means="the feedback's standard deviation (default: the game's, plus the losses')"
     )
     width: Moderate = option(1.0, means="a factor on beta; below 1 the guarantee is lost")

@@ -1,9 +1,9 @@
-"""docs/probe-and-bet.md has the argument."""
+"""docs/betting-learners.md has the argument."""
 
 from typing import Any
 
 from lbandit_cli.common.options import OpenFraction, option
-from lbandit_cli.learners.combinators.probing import HIDDEN_MEANS
+from lbandit_cli.learners.combinators.probing_spec import HIDDEN_MEANS
 from lbandit_cli.learners.plan import Context
 from lbandit_cli.learners.presets.preset import Preset
 
@@ -16,7 +16,7 @@ class ProbeAndBetSpec(Preset):
         "expected regret O~(epsilon G + G sqrt(d (M^2 + M P) T)) at any time; "
         "if told G, no path loses more than 2 epsilon G"
     )
-    source = "this project: docs/probe-and-bet.md"
+    source = "this project: docs/betting-learners.md"
 
     probe_rate: OpenFraction = option(0.3, means="p: the chance of a probe, before it thins out")
     hide_loss_bound: bool | None = option(None, means=HIDDEN_MEANS)
