@@ -8,8 +8,8 @@ adversary:
   losses: {kind: stochastic}
 
 learners:
-  ours: path_adaptive
-  paper: {kind: switch_adaptive, pool: pruned}
+  ours: track_and_bet
+  paper: {kind: switch_adaptive, constants: practical}
 
 sweep:                       # dotted key: values; all combinations
   horizon: [1e4, 3e4, 1e5]

@@ -1,24 +1,22 @@
-# A comparator that switches seven times, under noisy losses.
+# The best action changes seven times, and no learner is told when or how often.
 # `lbandit list` describes every kind and option, and `lbandit check` validates this file.
-horizon: 1e5
-dimension: 4
+horizon: 1e5                 # T, the number of rounds
+dimension: 4                 # d
 seeds: 10                    # 0 to 9; or a list
 
 adversary:
-  comparator: {kind: switching, switches: 7, norm: 1}
-  losses: {kind: stochastic, gap: 0.6}   # gap: the share of each loss that is signal
+  comparator: {kind: switching, switches: 7, norm: 1}   # what regret is counted against
+  losses: {kind: stochastic, gap: 0.3}                  # gap: the share of each loss that is signal
 
-learners:                    # label: stack
-  # max_norm bounds the length of every action. Without it, winnings compound up to 1e12 a round.
-  ours: {kind: path_adaptive, max_norm: 20}
-  # Without `pool: pruned` this is the proved version, whose time is quadratic in the horizon.
-  paper: {kind: switch_adaptive, pool: pruned, max_norm: 20}
-  told_the_switches:
+learners:                    # label: learner. max_norm bounds the length of every action.
+  track_and_bet (ours): {kind: track_and_bet, max_norm: 1}
+  the paper's, practical constants: {kind: switch_adaptive, constants: practical, max_norm: 1}
+  static baseline:           # made for a comparator that never switches
     kind: scale_direction
-    max_norm: 20
-    scale: mirror_descent
-    direction: {kind: corral, switches: 7, pool: pruned}
-  idle: zero                 # never plays
+    max_norm: 1
+    scale: coin_betting
+    direction: barrier_descent
+  never playing: zero
 
 # hindsight: true            # also count regret against the best sequence with 0, 1, 3... switches
 

@@ -96,6 +96,7 @@ class GameSpec:
     counted_norm: float = 0.0  # A longer action is counted as if it were this long; 0 for none.
     arms: ArmsSpec | None = None
     table_range: tuple[float, float] | None = None  # On arms: of the table's losses, over G.
+    first_row: int = 0  # Of the table. Those before it are kept for tuning.
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
@@ -168,6 +169,7 @@ class GameSpec:
     def seeded(
         self, seed: int, code: UserCode | None = None, table: NDArray[np.float64] | None = None
     ) -> "SeededGame":
+        table = None if table is None else table[self.first_row :]
         return SeededGame(**vars(self), seed=seed, code=code or UserCode(), table=table)
 
 

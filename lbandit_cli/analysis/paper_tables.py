@@ -1,10 +1,11 @@
-"""A comparison as Markdown or LaTeX. Bold rows are the best, and those not separable from it."""
+"""A comparison as Markdown or LaTeX. Bold follows the verdicts."""
 
 from collections.abc import Callable
 
-from lbandit_cli.analysis.comparisons import REFERENCE, TOO_FEW
+from lbandit_cli.analysis.comparisons import BETTER, COPIES, REFERENCE, TOO_FEW
 from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.text_tables import latex_text, markdown_text
+from lbandit_cli.common.safe_text import printable
 
 Blocks = dict[str, list[Row]]  # By the cell's title.
 _HEADINGS = ["learner", "regret", "difference [95%]", "wins", "p"]
@@ -13,7 +14,7 @@ _UNITS = {6: "millions", 3: "thousands"}
 
 def _exponent(blocks: Blocks) -> int:
     """The power of ten of the table's unit: the largest in which no median regret is below 1."""
-    sizes = [abs(row["regret_median"]) for rows in blocks.values() for row in rows]
+    sizes = [abs(row["regret_median"] or 0) for rows in blocks.values() for row in rows]
     least = min(filter(None, sizes), default=0)
     return next((exponent for exponent in _UNITS if least >= 10**exponent), 0)
 
@@ -32,27 +33,32 @@ def _latex_number(text: str) -> str:
 
 def _cells(row: Row, unit: float, number: Callable[[str], str], percent: str) -> list[str]:
     regret, median, low, high = (
-        number(_digits(row[key] / unit))
+        "failed" if row[key] is None else number(_digits(row[key] / unit))
         for key in ("regret_median", "difference_median", "difference_low", "difference_high")
     )
     if row["verdict"] == REFERENCE:
         return [regret, "", "", ""]
     p_value = "<0.001" if row["p_adjusted"] < 0.001 else f"{row['p_adjusted']:.2g}"
     wins = f"{100 * row['win_share']:.0f}{percent}"
+    if row["verdict"] == COPIES:
+        return [regret, median, "", ""]
     return [regret, f"{median} [{low}, {high}]", wins, number(p_value)]
 
 
-def _explanation(blocks: Blocks, exponent: int) -> str:
-    is_blind = any(row["verdict"] == TOO_FEW for rows in blocks.values() for row in rows)
+def _explanation(blocks: Blocks, exponent: int, remarks: list[str]) -> str:
+    verdicts = {row["verdict"] for rows in blocks.values() for row in rows}
     unit = f", in {_UNITS[exponent]}" if exponent else ""
-    text = (
-        f"Median regret, and median difference from the row without one{unit}. "
-        "p: exact sign test, Holm-corrected. Bold: the best, and those not separable from it at 5%."
-    )
-    return f"{text} There are too few seeds to separate any." if is_blind else text
+    sentences = [
+        f"Median regret, and median difference from the reference (the row without one){unit}.",
+        "p: exact sign test, Holm-corrected.",
+        "Bold: the reference, and those not separable from it at 5%"
+        + ("; or, where some are better than it, those." if BETTER in verdicts else "."),
+        *(["There are too few seeds to separate any."] if TOO_FEW in verdicts else []),
+    ]
+    return printable(" ".join([*sentences, *remarks]))
 
 
-def markdown(blocks: Blocks) -> str:
+def markdown(blocks: Blocks, remarks: list[str]) -> str:
     exponent = _exponent(blocks)
     lines = ["| " + " | ".join(_HEADINGS) + " |", "|:--|--:|--:|--:|--:|"]
     for title, rows in blocks.items():
@@ -62,13 +68,15 @@ def markdown(blocks: Blocks) -> str:
             cells = [markdown_text(row["label"]), *_cells(row, 10**exponent, str, "%")]
             cells[:2] = [f"**{cell.strip()}**" if row["bold"] else cell for cell in cells[:2]]
             lines.append("| " + " | ".join(cells) + " |")
-    return "\n".join([*lines, "", _explanation(blocks, exponent), ""])
+    return "\n".join(
+        [*lines, "", _explanation(blocks, exponent, [*map(markdown_text, remarks)]), ""]
+    )
 
 
-def latex(blocks: Blocks) -> str:
+def latex(blocks: Blocks, remarks: list[str]) -> str:
     exponent = _exponent(blocks)
     unit = rf" ($10^{exponent}$)" if exponent else ""
-    lines = [r"% Needs \usepackage{booktabs}. " + _explanation(blocks, exponent)]
+    lines = [r"% Needs \usepackage{booktabs}. " + _explanation(blocks, exponent, remarks)]
     lines += [
         r"\begin{tabular}{@{}l@{\enspace}r@{\enspace}r@{\enspace}r@{\enspace}r@{}}",
         r"\toprule",

@@ -22,8 +22,33 @@ def legend_label(name: str, row: Row) -> str:
     if row.get("told_changes"):
         marks.append("told the changes")
     if row.get("tuned"):
-        marks.append("tuned")
+        marks.append("tuned on these rows" if row.get("tuned_in_sample") else "tuned")
+    if failed := int(row.get("missing") or 0):
+        total = "" if "worst_regret" in row else f" of {failed + int(row['trials']):,}"
+        marks.append(f"{failed:,}{total} failed")
     return f"{name} ({', '.join(marks)})" if marks else name
+
+
+def failure_remarks(rows: Iterable[Row]) -> list[str]:
+    if not (failed := dict.fromkeys(row["learner"] for row in rows if row.get("missing"))):
+        return []
+    return [
+        f"Trials of {listed(failed, 6)} failed. Only the others are shown, which flatters a "
+        "learner that fails where it loses."
+    ]
+
+
+def table_remarks(rows: Iterable[Row]) -> list[str]:
+    remarks = [
+        "Every seed replays the same table, and changes only the learners' own coins. So this "
+        "holds for that table alone, and not for other data."
+    ]
+    if in_sample := dict.fromkeys(row["learner"] for row in rows if row.get("tuned_in_sample")):
+        remarks.append(
+            f"{listed(in_sample, 6)}: tuned on the rows that are reported, which wins even on pure "
+            "noise. `tuning_rows` keeps them apart."
+        )
+    return remarks
 
 
 def default_cap_remarks(rows: Iterable[Row]) -> list[str]:
@@ -102,3 +127,21 @@ class Panel:
     series: list[Series] = dataclasses.field(default_factory=list)
     marks: list[int] = dataclasses.field(default_factory=list)  # The rounds of the switches.
     scale: float = 0.0  # Of hindsight: M G sqrt(d T), where the square-root line starts.
+
+
+def by_key(panels: list[Panel], key: str) -> list[Panel]:
+    """A panel for each value of the key, or for each learner. The other settings become lines."""
+    found: dict[str, Panel] = {}
+    styles: dict[str, int] = {}
+    for panel in panels:
+        others = short_names({k: value for k, value in panel.settings.items() if k != key})
+        for series in panel.series:
+            if key == "learner":
+                value, label = series.label, others or series.label
+            else:
+                value, label = panel.settings[key], ", ".join(filter(None, (series.label, others)))
+            joined = found.setdefault(value, Panel({key: value}, [], panel.marks, panel.scale))
+            joined.marks = joined.marks if joined.marks == panel.marks else []
+            index = styles.setdefault(label, len(styles)) if others else series.style_index
+            joined.series.append(series._replace(label=label, style_index=index))
+    return list(found.values())

@@ -3,6 +3,7 @@
 import collections
 import dataclasses
 import json
+import math
 import os
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,15 +12,15 @@ from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.analysis import paper_tables
 from lbandit_cli.analysis.comparisons import (
     COLUMNS,
+    COPIES,
     REFERENCE,
-    TIED,
     TOO_FEW,
     Regrets,
     paired_tests,
     seeds_needed,
 )
 from lbandit_cli.analysis.frame import Frame, Row
-from lbandit_cli.analysis.series import legend_label, short_keys, short_names
+from lbandit_cli.analysis.series import legend_label, short_keys, short_names, table_remarks
 from lbandit_cli.analysis.text_tables import TextTable
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.atomic import replacing
@@ -43,16 +44,18 @@ class _Group:
     game: dict[str, Any]
     swept: dict[str, str] = dataclasses.field(default_factory=dict)
     regrets: dict[str, Regrets] = dataclasses.field(default_factory=dict)
+    summaries: dict[str, Row] = dataclasses.field(default_factory=dict)
     folders: set[int] = dataclasses.field(default_factory=set)
 
 
 class Comparison(NamedTuple):
     keys: list[str]
     rows: list[Row]
+    remarks: list[str]
 
     @property
     def columns(self) -> list[str]:
-        return [*COLUMNS, *self.keys, "regret_median", "verdict"]
+        return [*COLUMNS, *self.keys, "regret_median", "verdict", "failed"]
 
     def report(self) -> list[TextTable | str]:
         columns = short_keys(self.keys) | {"label": "learner", "regret_median": "median regret"}
@@ -68,6 +71,7 @@ class Comparison(NamedTuple):
             "difference: its regret less the reference's on the same seed, as a median with its "
             "95% interval. wins: the share of seeds on which it is lower. p: exact sign test, with "
             "Holm's correction; the verdict is at 5%.",
+            *self.remarks,
         ]
 
 
@@ -82,7 +86,7 @@ def _game(saved: SavedFolder, config: Any, swept: dict[str, str], trials: Frame)
     if log.problems:
         raise InputError(f"{saved.path / CONFIG} is damaged ({log.problems[0]}); restore it")
     values |= {key: trials[key].item(0) for key in ("horizon", "dimension", "loss_bound")}
-    game = in_config_form(GameSpec.of(values))
+    game = in_config_form(GameSpec.of(values)) | {"tuning_rows": values.get("tuning_rows")}
     # Files and classes count by their content, wherever they lay and however they were run.
     for spec in (spec for spec in game["adversary"].values() if isinstance(spec, dict)):
         spec.pop("compile", None)
@@ -93,21 +97,16 @@ def _game(saved: SavedFolder, config: Any, swept: dict[str, str], trials: Frame)
     return game
 
 
-def _groups(folders: list[SavedFolder]) -> tuple[list[_Group], dict[str, str]]:
-    """The groups of trials that can be paired, and the text to show for each learner's label.
-
-    A label that several folders share gets its folder's name in front.
-    """
+def _groups(folders: list[SavedFolder]) -> list[_Group]:
+    """A label that several folders share gets its folder's name in front."""
     for saved in (saved for saved in folders if not saved.has("trials")):
         raise InputError(f"{saved.name} comes from `rates`; compare results of `run` or `sweep`")
     owners = collections.Counter(n for f in folders for n in set(f.table("summary")["learner"]))
-    groups, labels = dict[str, _Group](), {}
+    groups: dict[str, _Group] = {}
     for index, (saved, prefix) in enumerate(zip(folders, prefixes(folders), strict=True)):
-        config, names = saved.config(), {}
-        for row in saved.table("summary").rows():
-            name = prefix + row["learner"] if owners[row["learner"]] > 1 else row["learner"]
-            names[row["learner"]] = name
-            labels[name] = legend_label(name, row)
+        config, summaries = saved.config(), saved.table("summary").groups(saved.keys)
+        failures = saved.table("failures").groups(saved.keys) if saved.has("failures") else {}
+        names = {n: prefix + n if owners[n] > 1 else n for n in saved.table("summary")["learner"]}
         for values, trials in saved.table("trials").groups(saved.keys).items():
             swept = dict(zip(saved.keys, values, strict=True))
             game = _game(saved, config, swept, trials)
@@ -115,11 +114,15 @@ def _groups(folders: list[SavedFolder]) -> tuple[list[_Group], dict[str, str]]:
             group = groups.setdefault(json.dumps([game, own], sort_keys=True), _Group(game))
             group.swept |= swept
             group.folders.add(index)
+            for row in saved.with_marks(summaries[values]):
+                group.summaries[names[row["learner"]]] = row | {"learner": names[row["learner"]]}
             for (learner,), rows in trials.groups(["learner"]).items():
                 regrets = zip(rows["seed"].tolist(), rows["regret"].tolist(), strict=True)
                 group.regrets[names[learner]] = dict(regrets)
+            for row in failures[values].rows() if values in failures else ():
+                group.regrets.setdefault(names[row["learner"]], {})[row["seed"]] = math.inf
     _refuse_other_games(folders, list(groups.values()))
-    return list(groups.values()), labels
+    return list(groups.values())
 
 
 def _refuse_other_games(folders: list[SavedFolder], groups: list[_Group]) -> None:
@@ -135,13 +138,30 @@ def _refuse_other_games(folders: list[SavedFolder], groups: list[_Group]) -> Non
             )
 
 
+def _remarks(folders: list[SavedFolder], groups: list[_Group], rows: list[Row]) -> list[str]:
+    remarks = []
+    if any(row["failed"] for row in rows):
+        remarks.append(
+            "A failed trial counts as lost, and its learner gets no verdict in its favour."
+        )
+    if any(row["verdict"] == COPIES for row in rows):
+        remarks.append(
+            "Where both learners give the same numbers on every seed, that is one observation, "
+            "and there is no test."
+        )
+    if any(saved.manifest.data_sha256 for saved in folders):
+        remarks += table_remarks(row for group in groups for row in group.summaries.values())
+    return remarks
+
+
 def compare(
     folders: list[SavedFolder], against: str | None, out: str | os.PathLike[str] | None
 ) -> Comparison:
     path = None if out is None else system_path(out)
     if path and path.suffix.lower() not in (".csv", ".md", ".tex"):
         raise InputError(f"{argument('out', path)}: must end in .csv, .md or .tex")
-    groups, labels = _groups(folders)
+    groups = _groups(folders)
+    labels = dict.fromkeys(label for group in groups for label in group.summaries)
     if against is not None and against not in labels:
         raise InputError(
             f"{argument('against', against)}: no such learner; {suggestion(against, labels)}"
@@ -154,10 +174,9 @@ def compare(
     blocks, needed = dict[str, list[Row]](), 0
     for group in usable:
         rows, tests = paired_tests(group.regrets, against)
-        to_best = rows if against is None else paired_tests(group.regrets, None)[0]
-        for row, other in zip(rows, to_best, strict=True):
-            row |= group.swept | {"label": labels[row["learner"]]}
-            row["bold"] = other["verdict"] in (REFERENCE, TIED, TOO_FEW, "better")
+        for row in rows:
+            label = legend_label(row["learner"], group.summaries[row["learner"]])
+            row |= group.swept | {"label": label}
             if row["verdict"] == TOO_FEW:
                 needed = max(needed, seeds_needed(tests))
         blocks.setdefault(short_names(group.swept), []).extend(rows)
@@ -165,7 +184,8 @@ def compare(
         mend = f"these learners need {argument('seeds', needed)} or more"
         note(f"there are too few seeds for any verdict; {mend}")
     keys = list(dict.fromkeys(key for group in usable for key in group.swept))
-    comparison = Comparison(keys, [row for rows in blocks.values() for row in rows])
+    rows = [row for rows in blocks.values() for row in rows]
+    comparison = Comparison(keys, rows, _remarks(folders, usable, rows))
     if path:
         _write(path, comparison, blocks)
     return comparison
@@ -181,4 +201,4 @@ def _write(path: Path, comparison: Comparison, blocks: paper_tables.Blocks) -> N
             writer.finish()
         else:
             form = paper_tables.markdown if path.suffix.lower() == ".md" else paper_tables.latex
-            partial.write_text(form(blocks), "utf-8")
+            partial.write_text(form(blocks, comparison.remarks), "utf-8")

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
+from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.series import default_cap_remarks
 from lbandit_cli.api.results import PathLike, Results
 from lbandit_cli.common.arguments import argument, spelled
@@ -18,6 +19,7 @@ from lbandit_cli.common.safe_text import file_name, printable
 from lbandit_cli.config.experiment import Experiment
 from lbandit_cli.experiment.runner import Runner, open_executor
 from lbandit_cli.experiment.tuning import COLUMNS, Measure, tune
+from lbandit_cli.game.play import BEFORE_PLAY
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.storage.reading import SavedFolder
 
@@ -76,10 +78,17 @@ class Execution(NamedTuple):
             by_learner = saved.table("scores").groups(["learner"]).values()
             if not any(all(own["note"]) for own in by_learner):
                 return None
-        rows, lines = saved.table("failures").rows(), []
-        for row in rows[:_FAILURES_SHOWN]:
+        rows, alike = saved.table("failures").rows(), dict[object, list[Row]]()
+        for i, row in enumerate(rows):
+            is_of_class = row["cause"].startswith(BEFORE_PLAY)  # The same on every seed.
+            alike.setdefault((row["learner"], row["cause"]) if is_of_class else i, []).append(row)
+        lines = []
+        for row, *others in list(alike.values())[:_FAILURES_SHOWN]:
             cell = f" in cell ({listed(row[key] for key in saved.keys)})" if saved.keys else ""
-            lines.append(printable(f"{row['learner']}, seed {row['seed']}{cell}: {row['cause']}"))
+            more = f" and {len(others):,} more" if others else ""
+            lines.append(
+                printable(f"{row['learner']}, seed {row['seed']}{cell}{more}: {row['cause']}")
+            )
         where = spelled("this error's results.failures", "failures.csv")
         return RunError("\n  ".join([f"{len(rows):,} trial(s) failed; {where} lists them", *lines]))
 
@@ -107,12 +116,13 @@ def warn_about(experiment: Experiment, trials_per_seed: float = 1) -> None:
 
 def _tables_played(experiment: Experiment) -> list[str]:
     games = {
-        (j.game.table_digest, j.game.horizon, j.game.loss_bound) for j in experiment.distinct_jobs()
+        (game.table_digest, game.horizon, game.loss_bound, game.first_row)
+        for game in (job.game for job in experiment.distinct_jobs())
     }
     return [
-        f"Playing {path}: {table.in_a_line(horizon, bound)}"
+        f"Playing {path}: {table.in_a_line(horizon, bound, first_row)}"
         for digest, (path, table) in experiment.tables.items()
-        for _, horizon, bound in sorted(game for game in games if game[0] == digest)
+        for _, horizon, bound, first_row in sorted(game for game in games if game[0] == digest)
     ]
 
 

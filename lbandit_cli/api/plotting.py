@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from lbandit_cli.analysis.series import MOST_PANELS, Averaging, Panel, default_cap_remarks
+from lbandit_cli.analysis.series import (
+    MOST_PANELS,
+    Averaging,
+    Panel,
+    by_key,
+    default_cap_remarks,
+    failure_remarks,
+)
 from lbandit_cli.api.report import hindsight_remarks, limit_remarks
 from lbandit_cli.api.score_report import counted_tasks, safety_by_learner, scores_by_learner
 from lbandit_cli.api.selection import Selection
@@ -74,7 +81,7 @@ def _selections(
 
 
 def _overlaid(
-    selections: list[Selection], x: str | None, y: str, options: FigureOptions
+    selections: list[Selection], x: str | None, y: str, key: str | None, options: FigureOptions
 ) -> list[Panel]:
     """Folders share a panel where their swept values agree."""
     panels: dict[str, Panel] = {}
@@ -91,9 +98,19 @@ def _overlaid(
             shared.marks = shared.marks if shared.marks == panel.marks else []
     if not panels:
         raise InputError(f"{selections[0].saved.name} has no finished trial here; see failures.csv")
-    if len(panels) > MOST_PANELS:
-        note(f"drew {MOST_PANELS} of {len(panels)} panels; choose with {argument('where')}")
-    return list(panels.values())[:MOST_PANELS]
+    found = by_key(list(panels.values()), key) if key else list(panels.values())
+    if len(found) > MOST_PANELS:
+        note(f"drew {MOST_PANELS} of {len(found)} panels; choose with {argument('where')}")
+    return found[:MOST_PANELS]
+
+
+def _panel_key(selections: list[Selection], name: str | None, x: str | None) -> str | None:
+    if name is None or name == "learner":
+        return name
+    key, *_ = (part.saved.swept_key(name) for part in selections)
+    if x and key == selections[0].saved.swept_key(x):
+        raise InputError(f"{argument('panels', name)} is on the x axis already; name another key")
+    return key
 
 
 def _draw_scorecard(selections: list[Selection], options: FigureOptions, ax: Any) -> Figure:
@@ -108,18 +125,26 @@ def _draw_scorecard(selections: list[Selection], options: FigureOptions, ax: Any
 
 
 def _draw(
-    selections: list[Selection], x: str | None, y: str | None, options: FigureOptions, ax: Any
+    selections: list[Selection],
+    x: str | None,
+    y: str | None,
+    key: str | None,
+    options: FigureOptions,
+    ax: Any,
 ) -> Figure:
     kinds = {part.saved.manifest.results for part in selections}
-    remarks = default_cap_remarks(
+    summaries = [
         row | {"learner": part.label(row["learner"])}
         for part in selections
         for row in part.table(part.main).rows()
-    )
+    ]
+    remarks = default_cap_remarks(summaries) + failure_remarks(summaries)
     if kinds == {"score"} and not (
-        x or y or any(part.where.keys() - {"learner"} for part in selections)
+        x or y or key or any(part.where.keys() - {"learner"} for part in selections)
     ):
         return _draw_scorecard(selections, options, ax)
+    if not options.caption or ax is not None:  # The figure itself will not say it.
+        note(*failure_remarks(summaries))
     if "rates" in kinds:
         if options.average == "mean":
             raise InputError(f"{argument('average', 'mean')}: `rates` finds the worst median")
@@ -129,25 +154,25 @@ def _draw(
                 f"{argument('band', 'seeds')} and no {argument('y')} but {OVER_BEST}, and only "
                 "with other folders from `rates`"
             )
-        keys = [key for key in selections[0].keys if all(key in p.keys for p in selections)]
-        rows = [row for part in selections for row in part.rate_rows()]
+        keys = [k for k in selections[0].keys if all(k in p.keys for p in selections)]
+        rows = [row for part in selections for row in part.rate_rows(key)]
         remarks += hindsight_remarks(
             max((float(row["horizon"]) for row in rows if row.get("limit")), default=0)
         )
         remarks += limit_remarks(rows)
-        return draw_rates(rows, keys, y, remarks, options, ax)
-    quantities = {y or "regret": _overlaid(selections, x, y or "regret", options)}
+        return draw_rates(rows, keys, y, key, remarks, options, ax)
+    quantities = {y or "regret": _overlaid(selections, x, y or "regret", key, options)}
     if y == "hindsight":
         horizons = (part.table("trials")["horizon"].astype(float) for part in selections)
         remarks += hindsight_remarks(max(np.max(own, initial=0) for own in horizons))
-    is_plain = not (x or y or options.style or options.size) and ax is None
+    is_plain = not (x or y or key or options.style or options.size) and ax is None
     is_few = len(quantities[y or "regret"]) <= _MOST_WITH_NORMS
     if is_plain and is_few and all(part.has_norms() for part in selections):
         second = "best_arm" if all(part.saved.has_arms for part in selections) else "action_norm"
-        quantities[second] = _overlaid(selections, None, second, options)
-    return draw_curves(
-        quantities, x or (SWITCHES if y == "hindsight" else ROUNDS), remarks, options, ax
-    )
+        quantities[second] = _overlaid(selections, None, second, key, options)
+    along = SWITCHES if y == "hindsight" else ROUNDS
+    along = selections[0].saved.swept_key(x) if x else along
+    return draw_curves(quantities, along, remarks, options, ax)
 
 
 def default_path(folders: list[SavedFolder], x: str | None, y: str | None, where: object) -> Path:
@@ -176,6 +201,7 @@ def plot(
     ax: Any = None,
     band: str | None = None,
     average: str | None = None,
+    panels: str | None = None,
     **appearance: Any,
 ) -> Figure:
     path = None if out is None else system_path(out)
@@ -189,9 +215,10 @@ def plot(
         average=average,
         **appearance,
     )
-    if ax is not None and (options.style or options.size):
-        raise InputError("ax: your own figure keeps its size and fonts; leave out style and size")
-    figure = _draw(_selections(folders, where, label, y), x, y, options, ax)
+    if ax is not None and options.size:
+        raise InputError("ax: your own figure keeps its size; leave out size")
+    selections = _selections(folders, where, label, y)
+    figure = _draw(selections, x, y, _panel_key(selections, panels, x), options, ax)
     if path:
         save(figure, path, (saved.manifest.figure_mark() for saved in folders))
     return figure

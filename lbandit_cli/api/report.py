@@ -4,8 +4,15 @@ import numpy as np
 
 from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.rates import LIMIT, VARIABLES, grouping_keys, why_no_exponent
-from lbandit_cli.analysis.series import default_cap_remarks, legend_label, short_keys
+from lbandit_cli.analysis.series import (
+    default_cap_remarks,
+    failure_remarks,
+    legend_label,
+    short_keys,
+    table_remarks,
+)
 from lbandit_cli.analysis.text_tables import Report, TextTable
+from lbandit_cli.api.game_words import game_in_words
 from lbandit_cli.api.score_report import score_report
 from lbandit_cli.common.errors import listed
 from lbandit_cli.game.hindsight import BLOCKS
@@ -15,16 +22,24 @@ _NEGATIVE = (
     "Lower is better. Regret is negative where a learner wins more than the comparator, as it "
     "can by playing longer actions."
 )
-_RATIO = "ratio: regret / (M G sqrt(d (1 + S) T)), for a comparator of length M with S switches."
+_RATIO = (
+    "ratio: regret over the best possible rate M G sqrt(d (1 + S) T), where the comparator has "
+    "length M and switches S times, and G bounds the losses."
+)
 _AT_GAP_1 = "worst at gap 1"
 
 
 def report(saved: SavedFolder) -> Report:
-    return {"rates": _rates, "score": score_report}.get(saved.manifest.results, _regret)(saved)
+    if saved.manifest.results == "score":
+        return score_report(saved)
+    blocks = _rates(saved) if saved.manifest.results == "rates" else _regret(saved)
+    return [*game_in_words(saved), *blocks]
 
 
-def _marked(rows: list[Row]) -> list[Row]:
-    return [r | {"label": legend_label(r["learner"], r)} for r in rows]
+def _marked(saved: SavedFolder, table: str) -> list[Row]:
+    return [
+        r | {"label": legend_label(r["learner"], r)} for r in saved.with_marks(saved.table(table))
+    ]
 
 
 def _where_set(rows: list[Row], columns: dict[str, str]) -> dict[str, str]:
@@ -62,17 +77,32 @@ def _regret_on_arms(rows: list[Row], columns: dict[str, str]) -> Report:
     ]
 
 
+def _shows_ratio(saved: SavedFolder, rows: list[Row]) -> bool:
+    """The rate is that of a regret above 0, against a comparator that mostly stays put."""
+    trials = saved.table("trials")
+    is_drifting = (2 * trials["switches"].astype(float) > trials["horizon"].astype(float)).any()
+    ratios = [row["ratio"] for row in rows if row["ratio"] is not None]
+    return bool(ratios) and min(ratios) >= 0 and not is_drifting and not saved.manifest.data_sha256
+
+
 def _regret(saved: SavedFolder) -> Report:
-    rows = _marked(saved.table("summary").rows())
+    rows = _marked(saved, "summary")
     columns = short_keys(saved.keys) | {"label": "learner", "trials": "trials"}
-    columns |= _where_set(rows, {"missing": "missing"})
+    remarks = failure_remarks(rows) + (table_remarks(rows) if saved.manifest.data_sha256 else [])
     if saved.has_arms:
-        return _regret_on_arms(rows, columns)
-    columns |= {"regret_median": "median regret", "regret_q10": "10%", "regret_q90": "90%"}
-    columns |= {"ratio": "ratio"} | _where_set(rows, {"tuned": "tuned to"})
+        return [*_regret_on_arms(rows, columns), *remarks]
+    columns |= {"regret_median": "median regret"}
     is_negative = any((row["regret_median"] or 0) < 0 for row in rows)
-    blocks: Report = [TextTable(rows, columns), _NEGATIVE if is_negative else "Lower is better."]
-    blocks += [_RATIO, *default_cap_remarks(rows)]
+    legend = [_NEGATIVE if is_negative else "Lower is better."]
+    if any(row["regret_q10"] != row["regret_q90"] for row in rows):
+        columns |= {"regret_q10": "10%", "regret_q90": "90%"}
+        legend.append("10%, 90%: quantiles over the seeds.")
+    if _shows_ratio(saved, rows):
+        columns |= {"ratio": "ratio"}
+        remarks.insert(0, _RATIO)
+    columns |= _where_set(rows, {"tuned": "tuned to"})
+    blocks: Report = [TextTable(rows, columns), " ".join(legend), *remarks]
+    blocks += default_cap_remarks(rows)
     if saved.has("hindsight") and len(hindsight := saved.table("hindsight")):
         keys, lines, columns = [*saved.keys, "learner"], [], {}
         for values, trials in hindsight.groups(keys).items():
@@ -88,13 +118,13 @@ def _regret(saved: SavedFolder) -> Report:
 
 
 def _rates(saved: SavedFolder) -> Report:
-    rows, exponents = _marked(saved.table("rates").rows()), saved.table("exponents").rows()
+    rows, exponents = _marked(saved, "rates"), saved.table("exponents").rows()
     for row in rows:
         row["flag"] = _AT_GAP_1 if row["never_took_off"] else ""
         if row.get("below_limit"):
             row["flag"] = "below the limit, with no bound on its loss"
         if row["missing"]:
-            row["flag"] = "missing"
+            row["flag"] = "failed"
     fixed = [v.swept_key for v in VARIABLES[:3]]
     columns = {"horizon": "T", "switches": "S", "dimension": "d"}
     columns |= short_keys([key for key in saved.keys if key not in fixed])

@@ -13,6 +13,7 @@ from lbandit_cli.analysis.text_tables import Report
 from lbandit_cli.api.report import report
 from lbandit_cli.common.arguments import with_keywords
 from lbandit_cli.common.files import system_path
+from lbandit_cli.common.notes import note
 from lbandit_cli.common.options import spelled_number
 from lbandit_cli.common.safe_text import printable
 from lbandit_cli.storage.reading import SavedFolder
@@ -123,6 +124,11 @@ class Results:
         band: str | None = None,
         average: str | None = None,
         math: bool = False,
+        panels: str | None = None,
+        xlabel: str | None = None,
+        ylabel: str | None = None,
+        caption: bool = True,
+        legend: bool = True,
         out: PathLike | None = None,
         ax: "Axes | Sequence[Axes] | NDArray[np.object_] | None" = None,
     ) -> "Figure":
@@ -154,10 +160,16 @@ class Results:
             "median" or "mean" over the seeds. By default it is the mean on arms.
         math
             Whether `$...$` in a label is set as mathematics.
+        panels
+            A swept key, or "learner", whose values each get a panel. Other swept keys become lines.
+        xlabel, ylabel
+            Your own names for the axes.
+        caption, legend
+            False leaves it out.
         out
             A png, svg or pdf file to write.
         ax
-            Your own axes to draw into, one for each panel.
+            Your own axes to draw into, one for each panel. They take the fonts of `style`.
         """
         from lbandit_cli.api.plotting import plot
 
@@ -176,6 +188,11 @@ class Results:
             band=band,
             average=average,
             math=math,
+            panels=panels,
+            xlabel=xlabel,
+            ylabel=ylabel,
+            caption=caption,
+            legend=legend,
         )
 
     def compare(
@@ -197,6 +214,7 @@ class Results:
         from lbandit_cli.api.comparing import compare
 
         comparison = compare(self._with(others), against, out)
+        note(*comparison.remarks)
         columns = {
             c: pd.Series([row.get(c) for row in comparison.rows]) for c in comparison.columns
         }

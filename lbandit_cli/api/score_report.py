@@ -60,7 +60,14 @@ def _headline_table(saved: SavedFolder) -> TextTable:
 
 def score_report(saved: SavedFolder) -> Report:
     rows = [*saved.table("scores").rows(), *saved.table("safety").rows()]
-    reasons = {row["learner"]: row for row in reversed(rows) if row["note"]}
+    broken = [
+        label
+        for (label,), own in saved.table("scores").groups(["learner"]).items()
+        if all(own["note"])
+    ]
+    if len(broken) == len(saved.table("safety")):
+        return []  # The error says why.
+    reasons = {r["learner"]: r for r in reversed(rows) if r["note"] and r["learner"] not in broken}
     return [
         _task_table(saved, counted=True),
         "A score is the learner's winnings over those of the best baseline, tuned for that task "

@@ -10,6 +10,7 @@ from lbandit_cli.analysis.scores import safety_of, score_of
 from lbandit_cli.api.execution import Execution, RunOptions, execute, warn_about
 from lbandit_cli.api.results import PathLike
 from lbandit_cli.api.running import stage_regret
+from lbandit_cli.common.arguments import argument, with_flags, with_keywords
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.notes import note
 from lbandit_cli.config.experiment import Cell, Experiment, digest_of
@@ -19,6 +20,7 @@ from lbandit_cli.game.making import StackLike
 from lbandit_cli.game.outcome import Outcome
 from lbandit_cli.learners.stacks import with_compiling
 from lbandit_cli.plugins.python_values import as_config
+from lbandit_cli.plugins.user_class import COMPILE_KEY
 from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.suite import QUICK_SEEDS, SAFETY, SEEDS, load_card, load_references, load_suite
@@ -131,6 +133,9 @@ def execute_score(
     warn_about(experiment)
 
     def stage(folder: ResultFolder, runner: Runner) -> None:
+        if compile:  # Name what was typed.
+            spelling = with_flags if options.owns_process else with_keywords
+            runner.reworded = {COMPILE_KEY: spelling(argument("compile", True))}
         stage_regret(folder, runner)
         _stage_scores(folder, runner, refusals)
 

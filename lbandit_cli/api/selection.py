@@ -50,13 +50,17 @@ class Selection:
         self.line_keys = ["learner", *(grouping_keys(self.keys) if is_rates else ())]
         lines = saved.table(self.main).groups(self.line_keys)
         self.style_indices = {line: first_style + i for i, line in enumerate(lines)}
-        self.learners = {row["learner"]: row for row in saved.table(self.main).rows()}
+        self.learners = {row["learner"]: row for row in saved.with_marks(saved.table(self.main))}
         for key, wanted in self.where.items():
             present = dict.fromkeys(saved.table(self.main)[key])
             if not any(_same(value, w) for value in present for w in wanted):
                 raise InputError(
                     f"{argument('where', key)}: {saved.name} has only {listed(present)}"
                 )
+
+        for (learner,), own in self.table(self.main).groups(["learner"]).items():
+            counts = {key: np.nansum(own[key].astype(float)) for key in ("missing", "trials")}
+            self.learners[learner] |= counts  # Over all the cells that are drawn.
 
     def table(self, name: str) -> Frame:
         frame = self.saved.table(name)
@@ -172,12 +176,20 @@ class Selection:
                 panels[-1].series.append(series._replace(x=x if is_summed else x[series.x]))
         return panels
 
-    def rate_rows(self) -> list[Row]:
+    def rate_rows(self, panel_key: str | None) -> list[Row]:
         rows = [row for row in self.table("rates").rows() if row["worst_regret"] is not None]
         for row in rows:
-            settings = short_names({key: row[key] for key in self.line_keys[1:]})
+            line = {key: row[key] for key in self.line_keys}
+            row["panel"] = short_names({panel_key: row[panel_key]}) if panel_key else ""
+            settings = short_names(
+                {k: v for k, v in line.items() if k not in ("learner", panel_key)}
+            )
             row["label"] = ", ".join(filter(None, (self.label(row["learner"]), settings)))
-            row["style_index"] = self.style_indices[tuple(row[key] for key in self.line_keys)]
+            row["style_index"] = next(  # A line looks the same in every panel.
+                index
+                for values, index in self.style_indices.items()
+                if all(k == panel_key or line[k] == v for k, v in zip(line, values, strict=True))
+            )
         return rows
 
 

@@ -3,13 +3,19 @@
 import textwrap
 from typing import Any
 
+from lbandit_cli.adversaries.losses.gap import GapSpec
 from lbandit_cli.api.execution import warn_about
 from lbandit_cli.common.notes import duration
 from lbandit_cli.common.safe_text import printable
 from lbandit_cli.config.document import dump
 from lbandit_cli.config.experiment import Experiment, distinct
-from lbandit_cli.experiment.timing import trial_seconds
+from lbandit_cli.experiment.timing import stored_rows, trial_seconds
+from lbandit_cli.experiment.worst_case import TYPICAL_GAPS
 from lbandit_cli.learners.stacks import PART_KEYS, parts_of
+
+_START_SECONDS = 1.0
+_ROW_SECONDS, _ROW_BYTES = 6e-6, 85  # To store a row of a table, write it, and draw it.
+_NOTABLE_BYTES = 1e6
 
 
 def _stack_lines(stack: dict[str, Any], role: str = "") -> list[str]:
@@ -43,11 +49,19 @@ def describe(experiment: Experiment) -> None:
     seconds, tuning = trial_seconds(experiment), experiment.candidate_jobs()
     untuned = distinct(j for c, label, j in experiment.entries() if label not in c.candidates)
     chosen = (grid[0].job for c in experiment.cells for grid in c.candidates.values())
-    cost = seeds * sum(map(seconds, (*untuned, *chosen)))
-    cost += len(experiment.tuning_seeds) * sum(map(seconds, tuning))
+    reported = [*untuned, *chosen]
+    playing = seeds * sum(map(seconds, reported))
+    playing += len(experiment.tuning_seeds) * sum(map(seconds, tuning))
+    rows = seeds * sum(stored_rows(job, experiment) for job in reported)
+    cost, size = _START_SECONDS + playing + rows * _ROW_SECONDS, rows * _ROW_BYTES
     played, tried = cells * learners * seeds, len(tuning) * len(experiment.tuning_seeds)
     more = f", and {len(tuning):,} setting(s) x {len(experiment.tuning_seeds):,} tuning seed(s)"
     print(
         f"\n{played + tried:,} trials: {cells:,} cell(s) x {learners} learner(s) x "
         f"{seeds:,} seed(s){more if tuning else ''}. Rough cost: {duration(cost)} of one core."
     )
+    if size >= _NOTABLE_BYTES:
+        print(f"It stores about {rows:,} rows of curves, in {size / 1e6:,.0f} MB on disk.")
+    if isinstance(game.losses, GapSpec) and not game.arms:
+        searched = duration(_START_SECONDS + TYPICAL_GAPS * playing)
+        print(f"`lbandit rates` plays each at about {TYPICAL_GAPS} gaps: {searched} of one core.")

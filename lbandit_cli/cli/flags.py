@@ -73,6 +73,12 @@ Band = Annotated[
 Average = Annotated[
     str | None, typer.Option(metavar="KIND", help="median or mean [default: mean on arms].")
 ]
+Panels = Annotated[
+    str | None, typer.Option(metavar="KEY", help="A panel for each value of this swept key.")
+]
+AxisName = Annotated[str | None, typer.Option(metavar="TEXT", help="Your own name for that axis.")]
+NoCaption = Annotated[bool, typer.Option("--no-caption", help="Leave out the text below.")]
+NoLegend = Annotated[bool, typer.Option("--no-legend", help="Leave out the legend.")]
 FigureFile = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A png, svg or pdf [default: in the folder, if one]."),

@@ -214,10 +214,16 @@ def plot(
     yscale: flags.Scale = None,
     band: flags.Band = None,
     average: flags.Average = None,
+    panels: flags.Panels = None,
+    xlabel: flags.AxisName = None,
+    ylabel: flags.AxisName = None,
+    no_caption: flags.NoCaption = False,
+    no_legend: flags.NoLegend = False,
     out: flags.FigureFile = None,
 ) -> None:
     """Draw figures from result folders."""
     keywords = dict(locals())
+    keywords |= {part: not keywords.pop(f"no_{part}") for part in ("caption", "legend")}
     with _exit_statuses():
         from lbandit_cli.api import plotting
 

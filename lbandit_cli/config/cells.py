@@ -1,6 +1,7 @@
 """Validate one cell of a config: each piece alone, and then the pieces against each other."""
 
 import collections
+import dataclasses
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,7 @@ class CellChecker(ProblemLog):
         values = self._values(data)
         # Stand-ins for values that are wrong let the other checks go on.
         game = GameSpec.of(values | {key: values.get(key) or 1 for key in ("dimension", "horizon")})
+        game, tuning_game = self._split(game, values)
         for role, spec in game.adversary().items():
             if isinstance(spec, UserClassOptions):
                 self._find_classes(("adversary", role, "class"), (spec.class_name,))
@@ -51,8 +53,9 @@ class CellChecker(ProblemLog):
             for label, spec in learners.items()
             if has_game and (plan := self._plan(("learners", label), spec, game))
         }
+        games = [game] if tuning_game is game else [game, tuning_game]
         grids = [
-            (label, setting, words, self._plan(("tune", label), stack, game))
+            (label, setting, words, [self._plan(("tune", label), stack, each) for each in games])
             for label, axes in (tuned_axes(data, self.problems) if learners else {}).items()
             for setting, words, stack in settings(data["learners"][label], axes)
             if label in plans
@@ -69,13 +72,41 @@ class CellChecker(ProblemLog):
         for label, plan in plans.items():
             cell.jobs[label] = Job.of(plan, game, recording, self.code)
             self._advise(label, plan, cell.jobs[label])
-        for label, setting, words, plan in grids:
-            assert plan is not None
-            candidate = Candidate(setting, words, Job.of(plan, game, recording, self.code))
-            cell.candidates.setdefault(label, []).append(candidate)
+        for label, setting, words, own in grids:
+            jobs = [
+                Job.of(p, g, recording, self.code) for p, g in zip(own, games, strict=True) if p
+            ]
+            cell.candidates.setdefault(label, []).append(
+                Candidate(setting, words, jobs[0], jobs[-1])
+            )
+            if jobs[0].is_on_whole_table:
+                self.warnings["in sample", label] = (
+                    f"{label} is tuned on the rows that it is judged on, so it would win even on "
+                    "pure noise; add `tuning_rows: 0.3` to tune on the first rows only"
+                )
         pieces: dict[KeyPath, Any] = {(key,): values[key] for key in FILLED_IN}
         pieces |= {("adversary", role): spec for role, spec in game.adversary().items()}
         return pieces | {("learners", label): spec for label, spec in learners.items()}
+
+    def _split(self, game: GameSpec, values: dict[str, Any]) -> tuple[GameSpec, GameSpec]:
+        """The game that is judged, and the one that is tuned on."""
+        share = values.get("tuning_rows")
+        if share and game.losses and not isinstance(game.losses, ReplaySpec):
+            self.complain(
+                ("tuning_rows",), "is for a table; here tuning has other seeds, so remove it"
+            )
+        if not (share and game.table_digest):
+            return game, game
+        rows = round(share * game.horizon)
+        if not 0 < rows < game.horizon:
+            self.complain(("tuning_rows",), f"leaves none of {game.horizon:,} rounds to one side")
+            return game, game
+        judged = dataclasses.replace(game, horizon=game.horizon - rows, first_row=rows)
+        tuning = dataclasses.replace(game, horizon=rows)
+        for part in (judged, tuning) if game.comparator else ():
+            with self.reporting("tuning_rows", prefix="the comparator does not fit each part: "):
+                part.comparator.check(part.dimension, part.horizon)
+        return judged, tuning
 
     def _values(self, data: dict[str, Any]) -> dict[str, Any]:
         """The checked values, with those that a table or a default supplies."""

@@ -19,6 +19,7 @@ from lbandit_cli.tables.table import Table
 # Raise this with any change that alters every trial's numbers, so that none is reused. For one
 # kind, raise its `version`. tests/kernels/test_numerics_version.py fails until you do.
 NUMERICS_VERSION = 1
+_POINT_SECONDS = {False: 5e-8, True: 5e-5}  # By `record`, which stops in Python at each point.
 
 
 def digest_of(content: Any) -> str:
@@ -40,6 +41,7 @@ class Job:
     state_bytes: float
     worst_loss: float
     is_told_changes: bool
+    refusal: str = ""  # Why none of its trials may be played.
 
     @classmethod
     def of(cls, plan: Plan, game: GameSpec, recording: Recording, code: UserCode) -> "Job":
@@ -76,7 +78,9 @@ class Job:
     def digest(self) -> str:
         """The key of its stored trials."""
         hindsight, record = self.recording.hindsight, self.recording.record
-        later = _if_set(kinds=self.versions, hindsight=hindsight, record=record)
+        later = _if_set(
+            kinds=self.versions, hindsight=hindsight, record=record, refusal=self.refusal
+        )
         return digest_of((self.identity, self.code_digests, NUMERICS_VERSION, *later))
 
     @property
@@ -86,7 +90,15 @@ class Job:
         if self.game.arms and self.game.arms.is_fresh():
             adversary_ns += 5 * self.game.arm_count * self.game.dimension
         fixed = 0.01 if self.recording.hindsight else 2e-4
+        fixed += (
+            min(self.recording.points, self.game.horizon) * _POINT_SECONDS[self.recording.record]
+        )
         return fixed + 1e-9 * self.game.horizon * (self.round_ns + adversary_ns)
+
+    @property
+    def is_on_whole_table(self) -> bool:
+        """Whether tuning would see the very losses on which it is judged."""
+        return bool(self.game.table_digest) and not self.game.first_row
 
     def plan(self) -> Plan:
         return plan_stack(LEARNERS.parse(self.stack), self.game)
@@ -107,6 +119,7 @@ class Candidate(NamedTuple):
     setting: dict[str, Any]
     text: str
     job: Job
+    tuning_job: Job  # Under `tuning_rows`, on other rows than `job`.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -149,7 +162,7 @@ class Experiment:
 
     def candidate_jobs(self) -> list[Job]:
         grids = (grid for cell in self.cells for grid in cell.candidates.values())
-        return distinct(candidate.job for grid in grids for candidate in grid)
+        return distinct(candidate.tuning_job for grid in grids for candidate in grid)
 
     def with_recording(self, recording: Callable[[Job], Recording]) -> "Experiment":
         """The same experiment, with what is kept of each job's games changed."""
@@ -162,7 +175,10 @@ class Experiment:
                 cell.swept,
                 {label: changed(job) for label, job in cell.jobs.items()},
                 {
-                    label: [candidate._replace(job=changed(candidate.job)) for candidate in grid]
+                    label: [
+                        c._replace(job=changed(c.job), tuning_job=changed(c.tuning_job))
+                        for c in grid
+                    ]
                     for label, grid in cell.candidates.items()
                 },
             )

@@ -15,6 +15,12 @@ def _flag(value: object) -> bool:
     return value
 
 
+def _share(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < 1:
+        raise ValueError(f"must be a share between 0 and 1, as in 0.3, not {shown(value)}")
+    return value
+
+
 def _hindsight(value: object) -> tuple[int, ...]:
     if isinstance(value, bool):
         return _EVERY_ORDER if value else ()
@@ -31,6 +37,7 @@ PLAIN_KEYS: dict[str, Callable[[object], Any]] = {
     "hindsight": _hindsight,
     "record": _flag,
     "counted_norm": number(*limits.NORM),
+    "tuning_rows": _share,
 }
 DEFAULTS = {"loss_bound": 1.0, "points": 200}
 FILLED_IN = ("horizon", "dimension", "loss_bound", "points")  # In a result folder's config.

@@ -26,7 +26,8 @@ from lbandit_cli.config.overrides import (
     with_value,
 )
 from lbandit_cli.config.seeds import parse_seeds, written_seeds
-from lbandit_cli.config.tuning import tuned_paths, tuning_seeds
+from lbandit_cli.config.tuning import tuned_axes, tuned_paths, tuning_seeds
+from lbandit_cli.plugins import kept_code
 from lbandit_cli.plugins.user_code import UserCode
 
 _DEFAULT_SEEDS = 10
@@ -55,6 +56,8 @@ def load_experiment(
         path = system_path(config)
         document, folder = read(path), path.parent
         document.code = code or document.code
+        if (folder / kept_code.FOLDER).is_dir() and _is_in_results(path):
+            document.code.kept_folder = folder / kept_code.FOLDER
         name = os.fsencode(path.stem).decode(errors="replace")
     else:
         raise InputError(f"the config must be a path or a dict, not {shown(config)}")
@@ -84,7 +87,7 @@ def load_experiment(
     tuned = tuned_paths(data)
     for axis in (axis for axis in axes if axis.path in tuned):
         checker.problems.append(Problem(("sweep", axis.key), "is also under `tune:`; keep one"))
-    axes = _within_limits(axes, data, len(seed_list), checker.problems)
+    axes = _within_limits(axes, data, len(seed_list), len(unseen), checker.problems)
     cells, common = _check_cells(document, axes, checker, ignored)
 
     base = {key: data[key] for key in data if key not in NOT_SWEPT}
@@ -119,6 +122,10 @@ def load_experiment(
     )
 
 
+def _is_in_results(config: Path) -> bool:
+    return config.name == "config.yaml" and config.with_name("manifest.json").is_file()
+
+
 def _fix_tuned(document: Document, fixed: set[KeyPath]) -> None:
     for path, (label, key) in tuned_paths(document.data).items():
         if path in fixed:
@@ -131,17 +138,21 @@ def _fix_tuned(document: Document, fixed: set[KeyPath]) -> None:
 
 
 def _within_limits(
-    axes: list[Axis], data: dict[str, Any], seeds: int, problems: list[Problem]
+    axes: list[Axis], data: dict[str, Any], seeds: int, tuning_seeds: int, problems: list[Problem]
 ) -> list[Axis]:
     cells = math.prod(len(axis.values) for axis in axes)
     learners = len(data["learners"]) if isinstance(data.get("learners"), dict) else 1
-    for count, what, limit in [
-        (cells, "cells", limits.CELLS),
-        (cells * learners * seeds, "trials", limits.TRIALS),
+    settings = sum(math.prod(len(a.values) for a in grid) for grid in tuned_axes(data, []).values())
+    key, trials = "sweep" if axes else "seeds", cells * learners * seeds
+    for where, count, what, limit in [
+        (key, cells, "cells", limits.CELLS),
+        (key, trials, "trials", limits.TRIALS),
+        ("tune", trials + cells * settings * tuning_seeds, "trials with tuning", limits.TRIALS),
     ]:
         if count > limit:
             message = f"makes {count:,} {what}, above the limit of {limit:,}; split the experiment"
-            problems.append(Problem(("sweep" if axes else "seeds",), message))
+            problems.append(Problem((where,), message))
+            data.pop("tune", None)  # The other checks go on, in one cell and without the grids.
             return [axis._replace(values=axis.values[:1]) for axis in axes]
     return axes
 

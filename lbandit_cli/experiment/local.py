@@ -16,6 +16,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -23,12 +24,13 @@ from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import RunError
 from lbandit_cli.experiment.executor import POLL_SECONDS
 from lbandit_cli.experiment.trial import Batch, Event, Failed, Finished, Payload
-from lbandit_cli.experiment.worker import send, serve
+from lbandit_cli.experiment.worker import ENDING_SECONDS, GREETING, send, serve
 
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
     "from lbandit_cli.experiment.worker import serve_standard_streams as serve; serve()"
 )
+_LAST_WORDS_SECONDS = 0.5  # For what a dead worker had sent to be read.
 _MOST_EVENTS = 200  # In one go, so that fast workers cannot hold up the loop.
 
 Inbox = queue.SimpleQueue[tuple["_Worker", Event | None]]  # None says that the worker has died.
@@ -64,6 +66,9 @@ class _Fork:
         os.close(events)
         self.stdin, self.stdout = os.fdopen(to_child, "wb"), os.fdopen(from_child, "rb")
 
+    def poll(self) -> None:
+        """Its pipe tells when it ends, as it runs no user's code."""
+
     def kill(self) -> None:
         os.kill(self.pid, signal.SIGKILL)
 
@@ -89,6 +94,7 @@ class _Worker:
         self.child, self.inbox, self.payload = child, inbox, payload
         self.batch: Batch | None = None  # With the seeds that have not ended yet.
         self.orders: queue.SimpleQueue[Batch | None] = queue.SimpleQueue()
+        self.died_at = 0.0
         self.thread = threading.Thread(target=self._talk, daemon=True)
 
     def give(self, batch: Batch) -> None:
@@ -98,6 +104,8 @@ class _Worker:
     def _talk(self) -> None:
         try:
             if not isinstance(self.child, _Fork):
+                while (line := self.child.stdout.readline()) not in (GREETING, b""):
+                    sys.stderr.write(line.decode(errors="replace") if line.strip() else "")
                 send(self.child.stdin, self.payload)
             while batch := self.orders.get():
                 send(self.child.stdin, batch)
@@ -110,8 +118,20 @@ class _Worker:
             self.inbox.put((self, None))
         finally:
             for pipe in (self.child.stdin, self.child.stdout):
-                with contextlib.suppress(OSError):
+                with contextlib.suppress(OSError, ValueError):
                     pipe.close()
+
+    def has_died_unheard(self) -> bool:
+        """A child that a user's code forked keeps the pipe open after the worker's death."""
+        if self.child.poll() is None:
+            return False
+        self.died_at = self.died_at or time.monotonic()
+        return time.monotonic() - self.died_at > _LAST_WORDS_SECONDS
+
+    def ask_to_end(self) -> None:
+        self.orders.put(None)
+        with contextlib.suppress(OSError, ValueError):
+            self.child.stdin.raw.close()  # Takes no lock that the thread may hold.
 
     def stop(self) -> int:
         self.child.kill()
@@ -138,11 +158,15 @@ class LocalPool:
                 self._receive(*self.inbox.get(timeout=POLL_SECONDS), events)
                 while len(events) < _MOST_EVENTS:
                     self._receive(*self.inbox.get_nowait(), events)
+            for worker in list(self.workers):
+                if worker.batch and self.inbox.empty() and worker.has_died_unheard():
+                    self._bury(worker, worker.batch, events)
             self._hand_out(batches)
             yield events
 
     def _receive(self, worker: _Worker, event: Event | None, events: list[Event]) -> None:
-        assert worker.batch is not None
+        if worker not in self.workers or not worker.batch:
+            return
         if event is None:
             self._bury(worker, worker.batch, events)
             return
@@ -188,5 +212,13 @@ class LocalPool:
             self.retries.append(batch)
 
     def close(self) -> None:
-        while self.workers:
-            self.workers.pop().stop()
+        try:
+            if self.payload.code.digests:  # A kill would lose what their files still buffer.
+                for worker in self.workers:
+                    worker.ask_to_end()
+                for worker in self.workers:
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        worker.child.wait(ENDING_SECONDS)
+        finally:
+            while self.workers:
+                self.workers.pop().stop()

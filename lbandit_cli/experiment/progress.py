@@ -6,7 +6,11 @@ import threading
 import warnings
 from typing import Any
 
+from lbandit_cli.common.notes import note
 from lbandit_cli.experiment.trial import Event, Notice, Progress
+
+_WAITING = "{desc} [{elapsed}]"
+_MOVING = "{percentage:5.1f}%|{bar}| {desc} [{elapsed}<{remaining}]"
 
 
 def _bar(quiet: bool) -> Any:
@@ -24,7 +28,7 @@ def _bar(quiet: bool) -> Any:
         miniters=0,
         smoothing=0,
         mininterval=0.1 if in_notebook or sys.stderr.isatty() else 2.0,
-        bar_format="{percentage:5.1f}%|{bar}| {desc} [{elapsed}<{remaining}]",
+        bar_format=_WAITING,
     )
 
 
@@ -36,6 +40,7 @@ class ProgressBar:
         self.trials = self.ended = 0
         self.work = self.work_done = 0.0
         self.said: set[str] = set()
+        self.status = "starting"  # Why no trial is moving.
         self.bar = _bar(quiet)
 
     def expect(self, digest: str, trials: int, seconds_each: float) -> None:
@@ -46,10 +51,9 @@ class ProgressBar:
     def show(self, events: list[Event]) -> None:
         for event in events:
             if isinstance(event, Notice):
-                if event.text not in self.said and not self.quiet:
-                    self.bar.write(event.text, file=sys.stderr)
-                self.said.add(event.text)
+                self._say(event)
                 continue
+            self.status = ""
             fraction = event.fraction if isinstance(event, Progress) else 1.0
             before = self.under_way.pop((event.digest, event.seed), 0.0)
             self.work_done += (fraction - before) * self.costs[event.digest]
@@ -57,9 +61,21 @@ class ProgressBar:
                 self.under_way[event.digest, event.seed] = fraction
             else:
                 self.ended += 1
-        self.bar.set_description_str(f"{self.ended}/{self.trials} trials", refresh=False)
+        description = f"{self.status} ..." if self.status else f"{self.ended}/{self.trials} trials"
+        self.bar.bar_format = _WAITING if self.status else _MOVING
+        self.bar.set_description_str(description, refresh=False)
         self.bar.n = min(self.work_done / self.work, 1.0)
         self.bar.update(0)
+
+    def _say(self, notice: Notice) -> None:
+        self.status = self.status if notice.is_warning else notice.text.split()[0].lower()
+        if notice.text not in self.said:
+            self.said.add(notice.text)
+            if notice.is_warning:
+                self.bar.clear()
+                note(notice.text)
+            elif not self.quiet:
+                self.bar.write(notice.text, file=sys.stderr)
 
     def close(self) -> None:
         self.bar.close()

@@ -5,10 +5,11 @@ import sys
 import time
 from collections.abc import Callable
 
-from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.errors import InputError, UserCodeError
 from lbandit_cli.config.experiment import Experiment, Job
 from lbandit_cli.experiment.trial import Payload, play_job
 from lbandit_cli.game.play import GameError
+from lbandit_cli.learners.base import Shared
 
 _SECONDS = 0.3
 
@@ -26,7 +27,9 @@ def _round_seconds(job: Job, payload: Payload) -> float:
             raise _Enough
 
     with contextlib.suppress(_Enough), contextlib.redirect_stdout(sys.stderr):
-        return play_job(job, job.plan(), 0, payload, on_progress=watch).seconds / job.game.horizon
+        play_job(job, job.plan(), 0, payload, on_progress=watch)
+    if len(marks) < 2:
+        return 0.0
     # From the end of the first round, so that building and compiling are left out.
     return (marks[-1][0] - marks[0][0]) / (marks[-1][1] - marks[0][1])
 
@@ -48,3 +51,13 @@ def trial_seconds(experiment: Experiment) -> Callable[[Job], float]:
         return timed[alike] * job.game.horizon
 
     return seconds
+
+
+def stored_rows(job: Job, experiment: Experiment) -> int:
+    """Of one trial, in curves.csv and internals.csv."""
+    names = 0
+    if job.recording.record:
+        game = Payload.of(experiment).game(job, 0)
+        with contextlib.suppress(UserCodeError), contextlib.redirect_stdout(sys.stderr):
+            names = len(job.plan().build(Shared(0, game.code, game.build_arms())).internals())
+    return min(job.recording.points, job.game.horizon) * (1 + names)

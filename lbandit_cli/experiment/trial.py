@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.config.experiment import Experiment, Job
+from lbandit_cli.experiment.leaks import LeakWatch
 from lbandit_cli.game.outcome import Outcome
 from lbandit_cli.game.play import GameError, play
 from lbandit_cli.learners.plan import Plan
@@ -29,6 +31,10 @@ class Payload:
 
     tables: dict[str, NDArray[np.float64]]
     code: UserCode
+    leaks: LeakWatch = dataclasses.field(default_factory=LeakWatch)
+
+    def game(self, job: Job, seed: int) -> SeededGame:
+        return job.game.seeded(seed, self.code, self.tables.get(job.game.table_digest))
 
     @classmethod
     def of(cls, experiment: Experiment) -> "Payload":
@@ -62,6 +68,7 @@ class Progress(NamedTuple):
 
 class Notice(NamedTuple):
     text: str
+    is_warning: bool = False
 
 
 Event = Finished | Failed | Progress | Notice
@@ -76,20 +83,25 @@ def _use_one_thread() -> None:
 
 
 def play_job(job: Job, plan: Plan, seed: int, payload: Payload, **listeners: Any) -> Outcome:
-    game = job.game.seeded(seed, payload.code, payload.tables.get(job.game.table_digest))
-    return play(plan, game, job.recording, **listeners)
+    return play(plan, payload.game(job, seed), job.recording, **listeners)
 
 
 def play_batch(
     batch: Batch, payload: Payload, report: Callable[[Progress], None]
-) -> Iterator[Finished | Failed]:
+) -> Iterator[Finished | Failed | Notice]:
     job, plan = batch.job, None
     for seed in batch.seeds:
         try:
+            if job.refusal:
+                raise GameError(job.refusal)
             if plan is None:
                 plan = job.plan()
                 if job.code_digests:
                     _use_one_thread()
+            if job.code_digests and (
+                leak := payload.leaks.before_trial(plan, payload.game(job, seed))
+            ):
+                yield Notice(leak, is_warning=True)
             with contextlib.ExitStack() as stack:
                 path = batch.traces.get(seed) if batch.traces else None
                 trace = path and stack.enter_context(trace_writer(path, job.game))

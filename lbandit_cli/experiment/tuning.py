@@ -15,6 +15,7 @@ from lbandit_cli.experiment.runner import Runner
 from lbandit_cli.experiment.trial import Batch
 from lbandit_cli.experiment.worst_case import search_gaps
 from lbandit_cli.game.outcome import Recording
+from lbandit_cli.game.play import BEFORE_PLAY
 
 COLUMNS = ("learner", "setting", "regret_median", "chosen")
 # Each job's regret by its digest, but for those with a failed trial.
@@ -54,6 +55,12 @@ def _edges(best: Candidate, grid: list[Candidate]) -> list[str]:
     return found
 
 
+def _none_chosen(first: Candidate, runner: Runner) -> str:
+    own = sorted(item for item in runner.failures.items() if item[0][0] == first.tuning_job.digest)
+    example = f"; under {first.text}, {own[0][1]}" if own else ""
+    return f"{BEFORE_PLAY}: every setting under `tune:` failed, so none was chosen{example}"
+
+
 def tune(experiment: Experiment, runner: Runner, measure: Measure) -> tuple[Experiment, list[Row]]:
     """The experiment with the chosen settings in place, and the rows of tuning.csv."""
     regrets = measure(experiment.candidate_jobs(), experiment.tuning_seeds, runner)
@@ -62,15 +69,21 @@ def tune(experiment: Experiment, runner: Runner, measure: Measure) -> tuple[Expe
     for cell in experiment.cells:
         jobs, tuned = dict(cell.jobs), {}
         for label, grid in cell.candidates.items():
-            best = min(grid, key=lambda candidate: regrets.get(candidate.job.digest, math.inf))
-            jobs[label], tuned[label] = best.job, best.text
+            best = min(
+                grid, key=lambda candidate: regrets.get(candidate.tuning_job.digest, math.inf)
+            )
+            is_chosen = best.tuning_job.digest in regrets
+            if is_chosen:
+                jobs[label], tuned[label] = best.job, best.text
+            else:
+                jobs[label] = dataclasses.replace(best.job, refusal=_none_chosen(best, runner))
             for candidate in grid:
-                regret = regrets.get(candidate.job.digest)
-                row = (label, candidate.text, regret, candidate is best)
+                regret = regrets.get(candidate.tuning_job.digest)
+                row = (label, candidate.text, regret, is_chosen and candidate is best)
                 rows.append(dict(zip(COLUMNS, row, strict=True)) | cell.swept)
                 if regret is None:
                     failed.setdefault(label, {})[candidate.text] = None
-            for edge in _edges(best, grid):
+            for edge in _edges(best, grid) if is_chosen else ():
                 at_edge.setdefault(label, {})[edge] = None
         cells.append(dataclasses.replace(cell, jobs=jobs, candidates={}, tuned=tuned))
     for label, texts in failed.items():

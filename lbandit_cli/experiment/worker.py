@@ -1,16 +1,23 @@
 """The inside of a worker process: batches come in on one pipe, and events leave on another."""
 
 import contextlib
+import gc
+import io
 import os
 import pickle
 import queue
 import signal
 import sys
 import threading
+import time
 from typing import IO, Any, NoReturn
 
-from lbandit_cli.experiment.trial import Batch, Notice, Payload, play_batch
+from lbandit_cli.experiment.trial import Batch, Event, Notice, Payload, play_batch
 from lbandit_cli.kernels.compiler import cache
+
+# Python may print as it starts, from sitecustomize for one. Events follow this line.
+GREETING = b"lbandit worker ready\n"
+ENDING_SECONDS = 2.0  # That a user's code gets to close its files.
 
 
 def send(pipe: IO[bytes], message: Any) -> None:
@@ -18,14 +25,31 @@ def send(pipe: IO[bytes], message: Any) -> None:
     pipe.flush()
 
 
+def _flush_files() -> None:
+    """Python would not flush those that only a cycle of objects still holds."""
+    for file in gc.get_objects():
+        with contextlib.suppress(Exception):
+            if issubclass(type(file), io.IOBase):
+                file.flush()
+
+
 def serve(incoming: IO[bytes], outgoing: IO[bytes], payload: Payload) -> NoReturn:
-    batches: queue.SimpleQueue[Batch] = queue.SimpleQueue()
+    batches: queue.SimpleQueue[Batch | None] = queue.SimpleQueue()
+    has_classes, ending = bool(payload.code.digests), threading.Event()
 
     def listen() -> None:
         with contextlib.suppress(Exception):
             while True:
                 batches.put(pickle.load(incoming))
-        os._exit(1)  # The parent has gone, however it died.
+        ending.set()  # The parent has finished, or has died.
+        batches.put(None)
+        time.sleep(ENDING_SECONDS if has_classes else 0)
+        os._exit(1)
+
+    def report(event: Event) -> None:
+        if ending.is_set():
+            raise SystemExit
+        send(outgoing, event)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C means.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -33,17 +57,22 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes], payload: Payload) -> NoRetur
     sys.stdout = sys.stderr
     cache.announce = lambda text: send(outgoing, Notice(text))
     threading.Thread(target=listen, daemon=True).start()
-    try:
-        while True:
-            for event in play_batch(batches.get(), payload, lambda event: send(outgoing, event)):
-                send(outgoing, event)
-    finally:
+    with contextlib.suppress(BaseException):
+        while batch := batches.get():
+            for event in play_batch(batch, payload, report):
+                report(event)
+    if not (has_classes and ending.is_set()):
         os._exit(1)
+    _flush_files()
+    sys.exit()  # As a script ends: with the user's atexit functions and finalisers.
 
 
 def serve_standard_streams() -> NoReturn:
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    outgoing.write(b"\n" + GREETING)
+    outgoing.flush()
+    os.dup2(2, 1)
     try:
         payload = pickle.load(incoming)
     except (EOFError, pickle.UnpicklingError):

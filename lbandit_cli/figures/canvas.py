@@ -22,7 +22,8 @@ from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.atomic import replacing
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.notes import note
-from lbandit_cli.figures.footer import add_footer, set_labels
+from lbandit_cli.figures import own_axes
+from lbandit_cli.figures.footer import add_footer
 from lbandit_cli.figures.lettering import Lettering
 from lbandit_cli.figures.line_styles import Style, line_style
 from lbandit_cli.figures.options import FigureOptions
@@ -86,13 +87,16 @@ class Canvas:
         self.axes: list[Axes] = []
         self.figure: Any = None
         self.panel_width, self.least_height = 6.0, 0.0
+        self.rows = 1  # Axes in each panel.
 
     def make_axes(self, panels: int, heights: Sequence[float] = (1.0,)) -> None:
         """For each panel, a stack of axes of these relative heights."""
-        rows, columns = grid_shape(panels)
+        (rows, columns), self.rows = grid_shape(panels), len(heights)
         width = self.settings.get("figure.figsize", [6.6 if columns == 1 else 3.8 * columns])[0]
         if self.options.style and width < 4 and panels > 1:
             rows, columns = (panels, 1) if panels <= 3 else (math.ceil(panels / 2), 2)
+        if self.options.size and 1 < panels <= 3 and width > 1.5 * self.options.size[1]:
+            rows, columns = 1, panels  # A wide size asks for them side by side.
         self.panel_width = width / columns
         panel_height = min(max(0.58 * self.panel_width, 1.35), 2.4 if self.options.style else 3.5)
         if not self.options.style and columns > 1:
@@ -109,10 +113,14 @@ class Canvas:
             below = (grid[row * len(heights) + i, column] for i in range(1, len(heights)))
             self.axes += [top, *(self.figure.add_subplot(place, sharex=top) for place in below)]
 
+    def shown(self, text: str) -> str:
+        """A label of the user's."""
+        return self.lettering.as_math(text) if self.options.math else self.lettering.shown(text)
+
     def style(self, label: str, style_index: int) -> Style:
         """A learner's style, with its entry in the legend."""
         style = line_style(style_index)
-        shown = (self.lettering.as_math if self.options.math else self.lettering.shown)(label)
+        shown = self.shown(label)
         self.explain(shown, style)
         return style | {"label": shown}
 
@@ -159,14 +167,30 @@ class Canvas:
             )
         return bool(scale)
 
+    def name_axes(self) -> None:
+        """Put the names that were asked for in the place of ours. A lower row keeps its own y."""
+        if self.options.xlabel is not None:
+            for axes in (axes for axes in self.axes if axes.get_xlabel() or self.rows == 1):
+                axes.set_xlabel(self.shown(self.options.xlabel))
+        if self.options.ylabel is not None:
+            for axes in self.axes[:: self.rows]:
+                axes.set_ylabel(self.shown(self.options.ylabel))
+
     def finish(self) -> None:
+        self.name_axes()
         figure, caption = self.figure, self.lettering.shown(" ".join(self.sentences))
+        caption = caption if self.options.caption else ""
+        entries = list(self.entries.values()) if self.options.legend else []
+        for axes in self.axes:  # One name serves a row of panels that all have it.
+            is_inner = axes.get_subplotspec().colspan.start > 0  # type: ignore[union-attr]
+            if is_inner and axes.get_ylabel() in {a.get_ylabel() for a in self.axes[: self.rows]}:
+                axes.set_ylabel("")
         is_fixed = self.options.size or (
             "figure.figsize" in self.settings and not self.options.style
         )
         height = self.settings["figure.figsize"][1] if is_fixed else figure.get_figheight()
         room = min(0.6 * height, height - self.least_height) if is_fixed else math.inf
-        footer = add_footer(figure, list(self.entries.values()), caption, room)
+        footer = add_footer(figure, entries, caption, room)
         if footer > room and self.options.size:
             raise InputError(
                 f"{argument('size')} leaves no room for the axes beside the legend; make it "
@@ -192,10 +216,10 @@ def canvas(
     heights: Sequence[float] = (1.0,),
     ax: Any = None,
 ) -> Iterator[Canvas]:
-    """`texts` is all text from users. With `ax`, the caller's settings stay as they are."""
-    settings = options.settings() if ax is None else {}
+    """`texts` is all text from users. With `ax`, only a style changes the caller's settings."""
+    settings = options.settings() if ax is None or options.style else {}
     with matplotlib.rc_context(settings):
-        lettering = Lettering(texts)
+        lettering = Lettering([*texts, options.xlabel or "", options.ylabel or ""])
         note(*lettering.warnings())
         settings["font.family"] = matplotlib.rcParams["font.family"] = lettering.families
         drawing = Canvas(options, lettering, settings)
@@ -211,7 +235,9 @@ def canvas(
             )
         drawing.figure = drawing.axes[0].figure
         yield drawing
-        labels = [label for label, _ in drawing.entries.values()]
-        lines = [line for _, line in drawing.entries.values()]
-        if lines:
-            set_labels(drawing.axes[0].legend(lines, ["label"] * len(lines)), labels)
+        drawing.name_axes()
+        for axes in drawing.axes if options.style else ():
+            own_axes.take_style(axes)
+        own_axes.keep_fonts(drawing.axes[0], settings)
+        if drawing.entries and options.legend:
+            own_axes.add_legend(drawing.axes[0], drawing.entries.values())

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lbandit_cli.analysis.series import Panel, Series, short_names
+from lbandit_cli.figures.axis_names import plain_name, symbolic_name
 from lbandit_cli.figures.canvas import Canvas, canvas, linear_range
 from lbandit_cli.figures.line_styles import Style
 from lbandit_cli.figures.options import FigureOptions
@@ -106,6 +107,12 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
         axes.axvline(mark, 0, top, zorder=0, **_SWITCH_STYLE)
 
 
+def _x_label(drawing: Canvas, x: str) -> str:
+    if x == ROUNDS:
+        return "round $t$"
+    return symbolic_name(x) or drawing.fitted(x if x == SWITCHES else plain_name(x))
+
+
 def _y_label(drawing: Canvas, x: str, y: str) -> str:
     if y not in _TOTALS:
         return drawing.fitted(_NAMES.get(y, y), 0.4)
@@ -144,7 +151,7 @@ def draw_curves(
                 if row == 0 and panel.settings:
                     axes.set_title(drawing.fitted(short_names(panel.settings)))
                 if row == len(heights) - 1:
-                    axes.set_xlabel(drawing.fitted(x))
+                    axes.set_xlabel(_x_label(drawing, x))
                 else:
                     axes.tick_params(labelbottom=False)
                     axes.xaxis.get_offset_text().set_visible(False)

@@ -44,11 +44,11 @@ _IN_PRINT = {
 }
 # STIX is like Times and comes with matplotlib, so every machine draws the same.
 _SERIF = {"font.family": ["STIXGeneral"], "mathtext.fontset": "stix"}
-_REQUIRED = {
+# Publishers refuse Type 3 fonts.
+EMBEDDED_FONTS = {"pdf.fonttype": 42, "ps.fonttype": 42, "pdf.use14corefonts": False}
+_REQUIRED = EMBEDDED_FONTS | {
     "text.usetex": False,  # TeX would run users' text, and may not be installed.
     "text.parse_math": True,
-    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
-    "pdf.use14corefonts": False,
     "svg.hashsalt": "lbandit",
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,
@@ -82,6 +82,10 @@ class FigureOptions:
     band: str = "quantiles"
     average: str = "median"
     math: bool = False
+    xlabel: str | None = None
+    ylabel: str | None = None
+    caption: bool = True
+    legend: bool = True
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():

@@ -114,26 +114,33 @@ def draw_rates(
     rows: list[Row],
     swept_keys: list[str],
     y: str | None,
+    panel_key: str | None,
     remarks: list[str],
     options: FigureOptions,
     ax: Any = None,
 ) -> Figure:
-    """The rows are those of rates.csv, each with a `label` and a `style_index`."""
+    """The rows are those of rates.csv, with a `label`, a `style_index` and a `panel`."""
     drawn = [r for r in rows if min(r["worst_regret"], r["comparator_norm"]) > 0]
     varying = swept_variables(swept_keys, drawn) or [VARIABLES[0]]
-    panels = [(_draw_over_best if y == OVER_BEST else _draw_regret, v) for v in varying]
+    draw = _draw_over_best if y == OVER_BEST else _draw_regret
+    panels = [(draw, variable, "") for variable in varying]
     has_rivals = len({row["style_index"] for row in drawn}) > 2
     is_plain = not (y or options.style or options.size) and ax is None
-    if is_plain and has_rivals and len(swept_variables(swept_keys, drawn)) == 1:
-        panels.append((_draw_over_best, varying[0]))
-    with canvas(
-        options, [*remarks, *(row["label"] for row in rows)], len(panels), ax=ax
-    ) as drawing:
+    if panel_key:
+        along = next((v for v in varying if v.swept_key != panel_key), varying[0])
+        panels = [(draw, along, value) for value in dict.fromkeys(row["panel"] for row in rows)]
+    elif is_plain and has_rivals and len(swept_variables(swept_keys, drawn)) == 1:
+        panels.append((_draw_over_best, varying[0], ""))
+    texts = [*remarks, *(row[key] for row in rows for key in ("label", "panel"))]
+    with canvas(options, texts, len(panels), ax=ax) as drawing:
         against = " against hindsight" if any(row.get("limit") for row in rows) else ""
         drawing.say(f"Points: median regret{against}, at the strength of signal that costs most.")
-        for axes, (draw, variable) in zip(drawing.axes, panels if drawn else [], strict=False):
-            others = [v for v in varying if v != variable]
-            draw(drawing, axes, _best_slice(drawn, others), variable)
+        for axes, (draw, variable, title) in zip(drawing.axes, panels, strict=True):
+            if own := [row for row in drawn if row["panel"] == title]:
+                others = [v for v in varying if v != variable]
+                draw(drawing, axes, _best_slice(own, others), variable)
+            if panel_key and panel_key not in (v.swept_key for v in VARIABLES):
+                axes.set_title(f"{drawing.fitted(title)}\n{axes.get_title()}")
         if len(drawn) < len(rows):
             drawing.say("Cells whose regret or M is not above 0 are left out.")
         for remark in remarks:

@@ -45,8 +45,7 @@ def draw_scorecard(
             )
         for edge in (len(_HEADLINE), len(_HEADLINE) + sum(task in counted for task in tasks)):
             axes.axhline(edge, color="black", linewidth=1)
-        shown = drawing.lettering.as_math if options.math else drawing.lettering.shown
-        labels = [shown(label) for label in scores]
+        labels = [drawing.shown(label) for label in scores]
         axes.set_xticks(np.arange(len(labels)) + 0.5, labels, rotation=30, ha="right")
         axes.set_yticks(np.arange(len(names)) + 0.5, names)
         axes.invert_yaxis()

@@ -15,12 +15,33 @@ from lbandit_cli.kernels import Matrix, Vector
 from lbandit_cli.learners.base import Shared
 from lbandit_cli.learners.plan import Plan
 
+BEFORE_PLAY = "before round 1"
 _SLICE_SECONDS = 0.1
 _TRACE_BUFFER_CELLS = 200_000
 
 
 class GameError(RuntimeError):
     """The game cannot go on. The message names the round."""
+
+
+def _loop(plan: Plan, game: SeededGame, recording: Recording) -> GameLoop:
+    try:
+        learner = plan.build(Shared(game.seed, game.code, game.build_arms()))
+        losses = game.losses.build(game, game.comparator.build(game))
+    except UserCodeError as error:
+        raise GameError(f"{BEFORE_PLAY}: {error}") from error
+    return (ArmsLoop if game.arms else GameLoop)(plan, learner, losses, game, recording)
+
+
+def opening(plan: Plan, game: SeededGame, rounds: int, seconds: float = math.inf) -> list[object]:
+    """The totals after each of a game's first rounds, as far as they go in this time."""
+    loop, totals = _loop(plan, game, Recording()), list[object]()
+    deadline = time.perf_counter() + seconds
+    while loop.round < min(rounds, game.horizon) and time.perf_counter() < deadline:
+        loop.play(loop.round + 1)
+        _attend(loop, game.horizon)
+        totals.append((loop.learner_total, loop.comparator_total, loop.largest_squared_action))
+    return totals
 
 
 def play(
@@ -32,12 +53,8 @@ def play(
     on_trace: Callable[[Matrix], None] | None = None,
 ) -> Outcome:
     """`on_progress` gets the rounds played so far; `on_trace` gets rows of w, l, u, feedback."""
-    try:
-        learner = plan.build(Shared(game.seed, game.code, game.build_arms()))
-        losses = game.losses.build(game, game.comparator.build(game))
-    except UserCodeError as error:
-        raise GameError(f"before round 1: {error}") from error
-    loop = (ArmsLoop if game.arms else GameLoop)(plan, learner, losses, game, recording)
+    loop = _loop(plan, game, recording)
+    learner = loop.learner
     longest_slice = game.horizon
     if on_trace:
         width = 3 * game.dimension + (2 if game.arms else 1)

@@ -1,20 +1,36 @@
 """A user's object that is built in Python, and then runs as machine code."""
 
 import contextlib
+import ctypes
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from lbandit_cli.common.errors import NotCompiledError
-from lbandit_cli.plugins.field_types import CompileError, fields_of, types_of
+from lbandit_cli.kernels.compiler import cache
+from lbandit_cli.plugins.compiling.entries import raise_again
+from lbandit_cli.plugins.compiling.guard import Comparison, Schedule, values_of
+from lbandit_cli.plugins.compiling.layout import CompileError, Layout
+from lbandit_cli.plugins.compiling.program import Program
+from lbandit_cli.plugins.compiling.source_code import place
 from lbandit_cli.plugins.fingerprint import Fingerprint
-from lbandit_cli.plugins.program import Program, raise_again
 from lbandit_cli.plugins.sources import describe_failure
-from lbandit_cli.plugins.user_class import FAILED, OUT_OF_RANGE, Role, UserClassOptions, UserObject
+from lbandit_cli.plugins.user_class import (
+    COMPILE_KEY,
+    FAILED,
+    OUT_OF_RANGE,
+    Role,
+    UserClassOptions,
+    UserObject,
+)
 from lbandit_cli.plugins.user_code import UserCode
 
 _REHEARSAL_ROUNDS = 100
+_PRODUCE = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_void_p)
+_TAKE = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_void_p, ctypes.c_double)
 _programs: dict[object, Program | CompileError] = {}  # Once a process, also where it fails.
+_schedule = Schedule()
 
 
 class CompiledObject(UserObject):
@@ -25,6 +41,7 @@ class CompiledObject(UserObject):
     ) -> None:
         self.digest = code.digests.get(spec.class_name)
         super().__init__(spec, code, role, **arguments)
+        self.next_check = _schedule.next_after(0, arguments["horizon"])
 
     def __getstate__(self) -> dict[str, Any]:
         self._update_twin()
@@ -32,6 +49,7 @@ class CompiledObject(UserObject):
 
     def __setstate__(self, values: dict[str, Any]) -> None:
         super().__setstate__(values | {"digest": None})
+        self.next_check = self.calls_made + 1
         self._compile()
         self.raise_failure()
 
@@ -44,45 +62,90 @@ class CompiledObject(UserObject):
         return super().report()
 
     def _update_twin(self) -> None:
-        vars(self.instance).update(self.program.fields(self.box))
+        vars(self.instance).update(vars(self.program.as_plain(self.box, {})))
+
+    def produce_checked(self) -> int:
+        self.checked_call = self.calls_made
+        self.next_check = _schedule.next_after(self.calls_made, self.arguments["horizon"])
+        method, compiled = self.role.method, _PRODUCE(self.program.entries["produce"].address)
+        return self._checked(
+            method,
+            lambda twin: getattr(twin, method)(*self.inputs()),
+            lambda: (compiled(self._address), self.output()),
+        )
+
+    def take_checked(self, number: float) -> int:
+        def observe(twin: Any) -> None:
+            twin.observe(self.observation(number))
+
+        compiled = _TAKE(self.program.entries["take"].address)
+        return self._checked("observe", observe, lambda: (compiled(self._address, number), None))
+
+    def _checked(
+        self, method: str, plain: Callable[[Any], Any], compiled: Callable[[], tuple[int, Any]]
+    ) -> int:
+        try:
+            with _schedule.timing():
+                # At first the instance itself serves, as it lacks the fields that are set later.
+                is_new = method == self.role.method and self.calls_made == self._built_at + 1
+                twin = self.instance if is_new else self.program.as_plain(self.box, {})
+                comparison = Comparison(twin, plain)
+                status, returned = compiled()
+                found = values_of(self.program.as_plain(self.box, {}), returned)
+                difference = "" if status else comparison.difference(found)
+        except BaseException as error:
+            return self.fail(f"checking its compiled code raised {describe_failure(error)}", error)
+        if not difference:
+            return status
+        where = place(getattr(type(self.instance), method))
+        # No later trial may trust it either, though its checks would fall on other rounds.
+        _programs[self._key] = refusal = CompileError(
+            f"it plays otherwise than in Python: after {method}(), {difference} {where}"
+        )
+        return self._refuse(refusal)
+
+    def _refuse(self, error: CompileError) -> int:
+        message = f"cannot be compiled: {error}; mend that, or remove {COMPILE_KEY}"
+        return self.fail(message, kind=NotCompiledError)
 
     def _compile(self) -> int:
         try:
             self.program = self._program()
-            self.box, self.data = self.program.instantiate(fields_of(self.instance))
+            self.box, self.data = self.program.instantiate(self.instance)
         except CompileError as error:
-            message = f"cannot be compiled: {error}; mend that, or remove `compile: true`"
-            return self.fail(message, kind=NotCompiledError)
+            return self._refuse(error)
         except BaseException as error:
             return self.fail(f"compiling it raised {describe_failure(error)}", error)
         for method, entry in self.program.entries.items():
             self._words[self.slots[method]] = entry.address
+        self._built_at: int = self.calls_made
         return 0
 
     def _program(self) -> Program:
-        owner, key = type(self.instance), object()
+        owner, layout, self._key = type(self.instance), Layout(), object()
         with contextlib.suppress(Exception):
             self.digest = self.digest or Fingerprint(owner).digest
-        first = fields_of(self.instance)
+        layout.note(self.instance)
         if self.digest:
-            key = (
-                owner,
-                self.digest,
-                self.role._replace(arm_count=0),
-                tuple(types_of([first]).items()),
-            )
-        if key not in _programs:
+            self._key = (self.digest, self.role._replace(arm_count=0), layout.key())
+        if self._key not in _programs:
+            cache.announce(f"Compiling {self.name}. Each process does so once.")
+            early = set(layout.examples)
+            self._rehearse(layout)
             try:
-                _programs[key] = Program(owner, self.role, [first, *self._rehearsal()])
+                late = {name for _, name in set(layout.examples) - early}
+                _programs[self._key] = program = Program(owner, self.role, layout, late)
+                # The way back compiles too, and its time is not the checks'.
+                program.as_plain(program.instantiate(self.instance)[0], {})
             except CompileError as error:
-                _programs[key] = error
-        if isinstance(found := _programs[key], CompileError):
+                _programs[self._key] = error
+        if isinstance(found := _programs[self._key], CompileError):
             raise CompileError(str(found))
         return found
 
-    def _rehearsal(self) -> list[dict[str, Any]]:
-        """The fields of a spare instance over some rounds, as later ones may have other types."""
-        rng, seen = np.random.default_rng(0), []
+    def _rehearse(self, layout: Layout) -> None:
+        """Note a spare instance's fields over some rounds, as later ones may have other types."""
+        rng = np.random.default_rng(0)
         with contextlib.suppress(Exception):  # The real trial will report it.
             spare, role = self.build(rng=rng), self.role
             for round_number in range(1, min(_REHEARSAL_ROUNDS, self.arguments["horizon"]) + 1):
@@ -95,13 +158,12 @@ class CompiledObject(UserObject):
                 if role.argument == "arms":
                     given["arms"] = (rng.random((self.arm_count, self.dimension)),)
                 returned = getattr(spare, role.method)(*given[role.argument])
-                seen.append(fields_of(spare))
+                layout.note(spare)
                 vector *= self.arguments["loss_bound"]
                 if role.observes and hasattr(spare, "observe"):
                     loss = -abs(vector[0]) if role.returns == "index" else vector @ returned
                     spare.observe(vector if role.observes == "vector" else float(loss))
-                    seen.append(fields_of(spare))
-        return seen
+                    layout.note(spare)
 
     def raise_failure(self, above: str = "") -> None:
         if self.status not in (0, OUT_OF_RANGE) and not self.failure:
@@ -110,8 +172,10 @@ class CompiledObject(UserObject):
                     raise_again(self.status)
                 self.fail("its compiled code failed")
             except Exception as error:
-                self.fail(
-                    f"its compiled code raised {type(error).__name__}: {error} "
-                    "(without `compile: true`, the line is named)"
+                hint = (
+                    ""
+                    if ", line " in str(error)
+                    else f" (without {COMPILE_KEY}, the line is named)"
                 )
+                self.fail(f"its compiled code raised {type(error).__name__}: {error}{hint}")
         super().raise_failure(above)

@@ -4,7 +4,7 @@ A pickle would not do: it holds file names, line numbers and ids, which differ b
 runs of one notebook cell.
 """
 
-import dis
+import functools
 import hashlib
 import sys
 import types
@@ -13,7 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from lbandit_cli.plugins.sources import digest, is_installed, sources_on_path
+from lbandit_cli.plugins.sources import (
+    digest,
+    instructions,
+    is_installed,
+    package_identity,
+    sources_on_path,
+)
 
 _PLAIN = (type(None), type(...), bool, int, float, complex, str, bytes)
 _BOOKKEEPING = {"_abc_impl"} | {
@@ -25,15 +31,11 @@ _BOOKKEEPING = {"_abc_impl"} | {
 }
 
 
-def _instructions(code: types.CodeType) -> Iterator[dis.Instruction]:
-    yield from dis.get_instructions(code)
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from _instructions(constant)
-
-
-def _package(module: str) -> str:
-    return f"{module} {getattr(sys.modules.get(module.partition('.')[0]), '__version__', '')}"
+def _only_wraps(value: Any) -> bool:
+    """As numba.njit and functools.cache do. Other wrappers may have a state of their own."""
+    if not hasattr(value, "__wrapped__") or isinstance(value, functools.partial | types.MethodType):
+        return False
+    return type(value).__module__.startswith(("numba", "functools", "numpy"))
 
 
 class Fingerprint:
@@ -41,6 +43,7 @@ class Fingerprint:
 
     def __init__(self, owner: type) -> None:
         self.modules: set[str] = set()
+        self.packages: dict[str, str] = {}
         self._hash, self._seen = hashlib.sha256(), dict[int, tuple[int, object]]()
         self._add(owner)
         self.digest = self._hash.hexdigest()
@@ -83,7 +86,7 @@ class Fingerprint:
             return [value.fget, value.fset]
         if isinstance(value, types.MemberDescriptorType):
             return [value.__name__]
-        if callable(value) and hasattr(value, "__wrapped__"):  # numba.njit, functools.cache
+        if callable(value) and _only_wraps(value):
             return [type(value), value.__wrapped__]
         if isinstance(value, np.ufunc):
             return [value.__name__]
@@ -92,27 +95,36 @@ class Fingerprint:
             return [reduced]
         return [list(part) if isinstance(part, Iterator) else part for part in reduced]
 
+    def _package(self, module: str) -> str:
+        top = module.partition(".")[0]
+        if top not in self.packages:
+            self.packages[top] = package_identity(top)
+        return f"{module} {self.packages[top]}"
+
     def _members(self, holder: Any, module: str) -> list[Any]:
         # A class made by dataclasses or abc may claim their module, which does not hold it.
         name = getattr(holder, "__qualname__", "").partition(".")[0]
         if is_installed(module) and (
             not name or module == "builtins" or hasattr(sys.modules[module], name)
         ):
-            return [_package(module)]
+            return [self._package(module)]
         self.modules.add(module)
         return [item for item in vars(holder).items() if item[0] not in _BOOKKEEPING]
 
     def _function(self, function: types.FunctionType) -> list[Any]:
-        module = function.__module__ or ""
-        if is_installed(module) and "<" not in function.__qualname__:
-            return [function.__qualname__, _package(module)]
-        self.modules.add(module)
+        # functools.wraps copies the module's name, so the globals must say where the code is.
+        module, home = function.__module__ or "", function.__globals__.get("__name__", "")
+        if is_installed(module) and is_installed(home) and "<" not in function.__qualname__:
+            return [function.__qualname__, self._package(module)]
+        self.modules |= {module, home}
         parts: list[Any] = [function.__code__, function.__defaults__, function.__kwdefaults__]
         parts += [cell.cell_contents for cell in function.__closure__ or ()]
-        for instruction in _instructions(function.__code__):
+        for instruction in instructions(function.__code__):
             name = instruction.argval
             if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME") and name in function.__globals__:
                 parts.append(function.__globals__[name])
             elif instruction.opname == "IMPORT_NAME" and not is_installed(name):
                 parts.append(digest(sources_on_path(name)))
+            elif instruction.opname == "IMPORT_NAME" and name not in sys.stdlib_module_names:
+                parts.append(self._package(name))
         return [*parts, vars(function)]

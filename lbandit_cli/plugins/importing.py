@@ -83,7 +83,8 @@ def import_served(class_name: str, sources: dict[str, Source]) -> Any:
     """In a worker. The sources stay, for imports inside methods, until others take their place."""
     global _served
     with _lock:
-        if sources and sources != _served:
+        is_served = class_name.partition(":")[0] in _served
+        if (sources or is_served) and sources != _served:
             _service.close()
             _service.enter_context(serving(sources))
             _served = sources

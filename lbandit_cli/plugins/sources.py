@@ -2,11 +2,13 @@
 
 import ast
 import contextlib
+import dis
 import hashlib
 import importlib.util
 import sys
 import sysconfig
 import traceback
+import types
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +17,8 @@ from lbandit_cli.common.errors import InputError
 
 _OURS = __name__.partition(".")[0]
 _INSTALLED = [Path(sysconfig.get_path("stdlib")), Path(__file__).parents[1]]
+# lbandit's own packages. An upgrade of these replays no trial.
+_RECORDED_ELSEWHERE = {_OURS, "numpy", "scipy", "numba", "pandas", "matplotlib"}
 
 
 class Source(NamedTuple):
@@ -99,15 +103,55 @@ def digest(sources: dict[str, Source]) -> str:
     return hashlib.sha256(repr(contents).encode()).hexdigest()
 
 
+def package_identity(module: str) -> str:
+    """Changes with an installed package's code, also where it has no `__version__`."""
+    top = module.partition(".")[0]
+    if top in _RECORDED_ELSEWHERE or top in sys.stdlib_module_names:
+        return str(getattr(sys.modules.get(top), "__version__", ""))
+    spec = importlib.util.find_spec(top)
+    folders = map(Path, spec.submodule_search_locations or []) if spec else ()
+    files = sorted(file for folder in folders for file in folder.rglob("*.py"))
+    found = hashlib.sha256()
+    for file in files or ([Path(spec.origin)] if spec and spec.origin else []):
+        with contextlib.suppress(OSError):
+            found.update(file.read_bytes())
+    return found.hexdigest()
+
+
+def outside_imports(sources: dict[str, Source]) -> list[str]:
+    """The names that these sources import, but for their own and Python's."""
+    names = {name for module, own in sources.items() for name in _imported_names(module, own)}
+    known = {*sources, *_RECORDED_ELSEWHERE, *sys.stdlib_module_names, "__main__"}
+    return sorted(name for name in names if name.partition(".")[0] not in known)
+
+
+def home_of(module: str) -> Path | None:
+    """The folder on Python's path in which the module's package lies."""
+    top = module.partition(".")[0]
+    try:
+        spec = importlib.util.find_spec(top)
+    except (ImportError, ValueError):
+        return None
+    if spec is None:
+        return None
+    return Path(next(iter(spec.submodule_search_locations or []), spec.origin or "")).parent
+
+
 def sources_on_path(module: str, folders: Sequence[Path] = ()) -> dict[str, Source]:
     """The sources of a module on Python's own path, as far as they lie in its own package."""
     top = module.partition(".")[0]
-    spec = importlib.util.find_spec(top)
-    if spec is None:
+    if (home := home_of(module)) is None:
         places = ", ".join(map(str, folders))
         raise InputError(f"found no module {module!r} in {places} or on Python's path")
-    home = next(iter(spec.submodule_search_locations or []), spec.origin or "")
-    sources = gather(module, [Path(home).parent])
-    if is_installed_file(home):
+    sources = gather(module, [home])
+    if is_installed_file(str(home)):
         return {name: source for name, source in sources.items() if name.split(".")[0] == top}
     return sources
+
+
+def instructions(code: types.CodeType) -> Iterator[dis.Instruction]:
+    """With those of the functions that it defines."""
+    yield from dis.get_instructions(code)
+    for constant in code.co_consts:
+        if isinstance(constant, types.CodeType):
+            yield from instructions(constant)

@@ -19,6 +19,7 @@ from lbandit_cli.plugins.sources import describe_failure
 from lbandit_cli.plugins.user_code import UserCode
 
 FAILED, OUT_OF_RANGE = -1, -2
+COMPILE_KEY = "`compile: true`"
 
 
 def _class_name(value: object) -> str:
@@ -45,6 +46,10 @@ class UserClassOptions(Options):
         default_factory=dict, means="keyword arguments for the class"
     )
     compile: bool | None = option(None, means="true: run it as machine code, through numba")
+
+    def raised_versions(self) -> dict[str, int]:
+        """Trials that were compiled before there was a guard may be wrong."""
+        return {"compiled python": 2} if self.compile else {}
 
 
 class Role(NamedTuple):
@@ -78,6 +83,9 @@ class Calls(State):
     index: int
     data: int  # The address of a compiled object's fields.
     status: int  # Of the call that failed. No other call follows it.
+    calls_made: int  # Of `produce`.
+    next_check: int  # The call at which compiled code is next held to Python, or 0.
+    checked_call: int
 
     @virtual
     def renew(self) -> int:
@@ -92,6 +100,14 @@ class Calls(State):
         """Call observe() with the number, or with `given`."""
         return 0
 
+    @virtual
+    def produce_checked(self) -> int:
+        return 0
+
+    @virtual
+    def take_checked(self, number: float) -> int:
+        return 0
+
     def report(self) -> dict[str, float]:
         raise NotImplementedError
 
@@ -100,10 +116,16 @@ class Calls(State):
         raise NotImplementedError
 
     @inline
+    def _call(self) -> None:
+        if self.status == 0:
+            self.calls_made += 1
+            is_due = self.calls_made == self.next_check
+            self.status = self.produce_checked() if is_due else self.produce()
+
+    @inline
     def fill(self, vector: Vector, bound: float) -> bool:
         """Put the object's vector into `vector`, unless it fails or is longer than `bound`."""
-        if self.status == 0:
-            self.status = self.produce()
+        self._call()
         squares = 0.0
         for i in range(self.dimension):
             share = min(abs(self.out[i]), 2.0 * bound) / bound
@@ -117,8 +139,7 @@ class Calls(State):
     @inline
     def fill_arms(self, coordinates: Matrix, bound: float) -> bool:
         """Put the object's arms into `coordinates`, unless it fails or one passes `bound`."""
-        if self.status == 0:
-            self.status = self.produce()
+        self._call()
         for k in range(self.arm_count):
             for i in range(self.dimension):
                 value = self.arms[k * self.dimension + i]
@@ -130,8 +151,7 @@ class Calls(State):
     @inline
     def choose_arm(self) -> int:
         """The index that the object returns, or 0 if it fails."""
-        if self.status == 0:
-            self.status = self.produce()
+        self._call()
         if self.status == 0 and not 0 <= self.index < self.arm_count:
             self.status = OUT_OF_RANGE
         return self.index if self.status == 0 else 0
@@ -139,7 +159,8 @@ class Calls(State):
     @inline
     def feed(self, number: float) -> bool:
         if self.status == 0:
-            self.status = self.take(number)
+            is_due = self.checked_call == self.calls_made > 0
+            self.status = self.take_checked(number) if is_due else self.take(number)
         return self.status == 0
 
 
@@ -193,6 +214,15 @@ class UserObject(Calls):
             return (self._given.copy(),)
         return (self.round,) if self.role.argument else ()
 
+    def output(self) -> Any:
+        """What the role's method last returned."""
+        if self.role.returns == "index":
+            return self.index
+        return self._arms if self.role.returns == "arms" else self._out
+
+    def observation(self, number: float) -> Any:
+        return number if self.role.observes == "number" else self._given.copy()
+
     def produce(self) -> int:
         method = self.role.method
         try:
@@ -201,7 +231,7 @@ class UserObject(Calls):
             return self.fail(f"{method}() raised {describe_failure(error)}", error)
         if self.role.returns == "index":
             return self._take_index(returned)
-        target = self._arms if self.role.returns == "arms" else self._out
+        target = self.output()
         try:
             vector = np.asarray(returned)
         except Exception:
@@ -225,7 +255,7 @@ class UserObject(Calls):
 
     def take(self, number: float) -> int:
         try:
-            self.instance.observe(number if self.role.observes == "number" else self._given.copy())
+            self.instance.observe(self.observation(number))
         except BaseException as error:
             return self.fail(f"observe() raised {describe_failure(error)}", error)
         return 0

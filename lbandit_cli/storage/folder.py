@@ -18,6 +18,7 @@ from lbandit_cli.common.notes import note
 from lbandit_cli.config.differences import differences
 from lbandit_cli.config.document import dump, read
 from lbandit_cli.config.experiment import Experiment
+from lbandit_cli.plugins import kept_code
 from lbandit_cli.storage.csv_files import CsvWriter
 from lbandit_cli.storage.manifest import CONFIG, MANIFEST, STORE, Manifest, NewerFormatError
 from lbandit_cli.storage.stale_figures import marked_figures, named_figures
@@ -129,7 +130,7 @@ class ResultFolder:
         self._prepare_traces(old, force, trace)
         if old is None or force:
             self._write(MANIFEST, self.manifest.text())
-            self._write(CONFIG, self._config_text())
+            self._write_config()
             return
         self._old = old
         self._say_what_resuming_means(old)
@@ -159,13 +160,13 @@ class ResultFolder:
         if edited or old.numerics_version != new.numerics_version:
             note("The code has changed, so the trials that used it are played anew.")
         # Version 1 did not record which kinds it held.
-        before = (
-            dict.fromkeys(new.kind_numerics, 1) if old.format_version == 1 else old.kind_numerics
-        )
+        before = old.kind_numerics
+        if old.format_version == 1:
+            before = dict.fromkeys(new.kind_numerics, 1)
         if corrected := [k for k, v in new.kind_numerics.items() if before.get(k, v) != v]:
             note(
                 f"Since this folder was written, {listed(corrected)} has been corrected, so its "
-                'trials are played anew; see "Corrected baselines" in docs/algorithms.md.'
+                "trials are played anew; see docs/upgrading.md."
             )
             return
         trials = len(self.experiment.seeds) * sum(1 for _ in self.experiment.entries())
@@ -192,10 +193,17 @@ class ResultFolder:
             stale += old.outputs() + (named_figures(old) if old != new else [])
         remove_together((self.path / name for name in stale), keep_partials=True)
         self._write(MANIFEST, self.manifest.text())  # With no rows: unfinished.
-        self._write(CONFIG, self._config_text())
+        self._write_config()
         for name in rows:
             partial_path(self.path / name).replace(self.path / name)
         self._write(MANIFEST, new.text())
+
+    def _write_config(self) -> None:
+        for name, content in self.experiment.code.kept_files.items():
+            path = self.path / kept_code.FOLDER / system_path(name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        self._write(CONFIG, self._config_text())
 
     def _config_text(self) -> str:
         experiment, config = self.experiment, dict(self.experiment.resolved)

@@ -11,6 +11,7 @@ from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.version import __version__
 from lbandit_cli.config.experiment import NUMERICS_VERSION, Experiment, digest_of
+from lbandit_cli.plugins import kept_code
 
 FORMAT_VERSION = 3
 MANIFEST, CONFIG, STORE = "manifest.json", "config.yaml", "trials.sqlite"
@@ -24,6 +25,11 @@ _OUTPUTS = {
 
 class NewerFormatError(InputError):
     pass
+
+
+def _is_inside(name: str, folder: str) -> bool:
+    parts = Path(name).parts
+    return len(parts) > 1 and parts[0] == folder and ".." not in parts
 
 
 @dataclasses.dataclass
@@ -43,6 +49,8 @@ class Manifest:
     # Since format version 2:
     kind_numerics: dict[str, int] = dataclasses.field(default_factory=dict)
     optional_files: list[str] = dataclasses.field(default_factory=list)  # Those that it wrote.
+    # Since format version 3:
+    code_files: list[str] = dataclasses.field(default_factory=list)
 
     @classmethod
     def describing(cls, experiment: Experiment, results: str) -> Self:
@@ -73,6 +81,7 @@ class Manifest:
             traces={},
             kind_numerics={kind: n for job in jobs for kind, n in job.versions.items()},
             optional_files=" ".join(names for names in optional if optional[names]).split(),
+            code_files=sorted(f"{kept_code.FOLDER}/{name}" for name in experiment.code.kept_files),
         )
 
     @classmethod
@@ -87,6 +96,7 @@ class Manifest:
                 )
             if content["format_version"] == 1:
                 content |= {"kind_numerics": {}, "optional_files": []}
+            content.setdefault("code_files", [])
             for field in dataclasses.fields(cls):
                 expected: Any = get_origin(field.type) or field.type
                 if not isinstance(content[field.name], expected):
@@ -108,10 +118,11 @@ class Manifest:
         return self.results == old.results and (extends or self.family == old.family)
 
     def outputs(self) -> list[str]:
-        """The tables and figures that a run writes."""
+        """The tables, figures and copies of code that a run writes."""
         return [
             *_OUTPUTS.get(self.results, "").split(),
             *(name for name in self.optional_files if Path(name).name == name),
+            *(name for name in self.code_files if _is_inside(name, kept_code.FOLDER)),
         ]
 
     def figure_mark(self) -> str:

@@ -4,7 +4,7 @@ import contextlib
 from pathlib import Path
 from typing import Any
 
-from lbandit_cli.analysis.frame import Frame
+from lbandit_cli.analysis.frame import Frame, Row
 from lbandit_cli.common.errors import InputError, suggestion
 from lbandit_cli.config.document import parse
 from lbandit_cli.storage.csv_files import read_csv
@@ -74,6 +74,11 @@ class SavedFolder:
                 raise InputError(f"{self.path / name} {fault}; {mend}") from None
             self._frames[name] = frame
         return self._frames[name]
+
+    def with_marks(self, rows: Frame) -> list[Row]:
+        """Rows of summary.csv or rates.csv, with the mark that earlier releases did not write."""
+        on_table = bool(self.manifest.data_sha256)
+        return [{"tuned_in_sample": on_table and bool(r.get("tuned"))} | r for r in rows.rows()]
 
     @property
     def has_arms(self) -> bool:

@@ -65,6 +65,8 @@ class RegretTables:
             trials.append("restarts")
             curves.append("best_arm")
             summary += ["best_arm", "restarts", "told_changes"]
+        if "tuned" in summary and experiment.tables:
+            summary.append("tuned_in_sample")
         self.trials = folder.table("trials.csv", trials)
         self.curves = folder.table("curves.csv", curves)
         self.optional = {
@@ -115,6 +117,7 @@ class RegretTables:
 
         entry |= {"trials": len(regrets), "missing": len(self.seeds) - len(regrets)}
         entry |= {"default_cap_round": min(capped, default=0), "tuned": cell.tuned.get(label)}
+        entry["tuned_in_sample"] = label in cell.tuned and job.is_on_whole_table
         entry["told_changes"] = job.is_told_changes
         if not regrets:
             return entry

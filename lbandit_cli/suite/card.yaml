@@ -26,3 +26,10 @@ static:
 lin_ucb:
   stack: lin_ucb
   told: the noise, the losses' spread, and a length of 1
+# The best of 96 settings of lin_ucb and lin_ts, by its median over this very suite.
+lin_ucb, best setting:
+  stack: {kind: lin_ucb, window: 2000, width: 0.03, regularization: 0.01}
+  told: a setting searched on these tasks, and a length of 1
+lin_ucb, best setting, radius 1000:
+  stack: {kind: lin_ucb, window: 2000, width: 0.03, regularization: 0.01, radius: 1000}
+  told: that setting, and the longest comparator's length

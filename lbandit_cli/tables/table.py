@@ -21,12 +21,13 @@ class Table:
     notes: list[str]
     dates: NDArray[Any] | None  # Of the rows that are used; prices use one more than they play.
 
-    def in_a_line(self, horizon: int, loss_bound: float) -> str:
+    def in_a_line(self, horizon: int, loss_bound: float, first_row: int = 0) -> str:
         span = ""
         if self.dates is not None:
-            ends = self.dates[[0, horizon - 1 + len(self.dates) - len(self.losses)]]
+            ends = self.dates[first_row:][[0, horizon - 1 + len(self.dates) - len(self.losses)]]
             first, last = (end.strip() if isinstance(end, str) else f"{end:.15g}" for end in ends)
             span = f", {first} to {last}"
+        span += f", after {first_row:,} for tuning" if first_row else ""
         return f"{horizon:,} rounds{span}; {'; '.join(self.description[1:])}; G = {loss_bound:.6g}"
 
     def as_arms(self) -> "Table":

@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, lbandit
 
 import lbandit_cli as lb
-from lbandit_cli.analysis.series import Panel, Series
+from lbandit_cli.analysis.series import Averaging, Panel, Series
 from lbandit_cli.api.selection import Selection
 from lbandit_cli.figures.curves_figure import ROUNDS, draw_curves
 from lbandit_cli.figures.options import FigureOptions
@@ -42,7 +42,9 @@ def test_version_1_folders_open(arguments, figure, start):
 
 
 def test_curves_are_read_as_they_were_summarised():
-    panels = Selection(SavedFolder(Path("sweep")), {}, {}).curve_panels("regret", "quantiles")
+    panels = Selection(SavedFolder(Path("sweep")), {}, {}).curve_panels(
+        "regret", Averaging("median", "quantiles")
+    )
     ends = [(s.low[-1], s.median[-1], s.high[-1]) for panel in panels for s in panel.series]
     summary = pd.read_csv("sweep/summary.csv")
     np.testing.assert_allclose(ends, summary[["regret_q10", "regret_median", "regret_q90"]])

@@ -76,7 +76,7 @@ class World:
 
 class Uncompilable(Greedy):
     def observe(self, loss):
-        self.rng.choice(3)
+        self.rng.bytes(3)
 
 
 class Overflowing(Bettor):
@@ -120,7 +120,7 @@ def test_compiled_classes_play_as_plain_ones_and_fail_as_they_do():
 def test_what_numba_cannot_compile_is_named_with_its_line():
     line = Uncompilable.observe.__code__.co_firstlineno + 1
     with pytest.raises(
-        lb.ConformanceError, match=rf"^compiling: .*'choice'.*test_compiled.py, line {line}"
+        lb.ConformanceError, match=rf"^compiling: .*rng.bytes.*test_compiled.py, line {line}"
     ) as caught:
         lb.check_learner(Uncompilable, compile=True)
     assert len(str(caught.value)) < 300
@@ -128,7 +128,8 @@ def test_what_numba_cannot_compile_is_named_with_its_line():
 
 def test_check_learner_compares_compiled_with_plain():
     lb.check_learner(Bettor, compile=True, feedback="full")
-    with pytest.raises(lb.ConformanceError, match="^compiling: it plays otherwise"):
+    line = Overflowing.act.__code__.co_firstlineno + 1
+    with pytest.raises(lb.ConformanceError, match=f"passes 64 bits.*line {line}"):
         lb.check_learner(Overflowing, compile=True)
 
 

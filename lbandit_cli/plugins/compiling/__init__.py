@@ -1,0 +1,1 @@
+"""`compile: true`: a plain class as machine code. Everything here imports numba."""

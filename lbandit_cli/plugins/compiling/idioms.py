@@ -1,0 +1,237 @@
+"""Where numba reads a user's Python otherwise than Python does: mend it, or make it an error."""
+
+import dataclasses
+import functools
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.core import ir
+from numba.core.ir_utils import find_callname, get_definition, guard
+from numba.core.registry import cpu_target
+from numba.core.rewrites import Rewrite, register_rewrite
+from numba.extending import intrinsic, overload, register_jitable
+
+from lbandit_cli.plugins.compiling.numpy_extras import BIT_FOR_BIT
+from lbandit_cli.plugins.compiling.source_code import helpers_of, names_in, place
+
+_LARGEST_INT = 2.0**63
+_CUTS = [(types.Integer, types.Float), (types.Boolean, types.Integer | types.Float)]
+
+
+@dataclasses.dataclass
+class Findings:
+    """What typing has shown of one function."""
+
+    matches_bits: bool
+    stores: set[tuple[Any, str, Any]] = dataclasses.field(default_factory=set)  # Owner, name, type.
+    problems: dict[str, None] = dataclasses.field(default_factory=dict)
+
+
+findings: dict[Any, Findings] = {}
+_make_jitable = functools.cache(register_jitable)
+
+
+def adopt(functions: Iterable[Any]) -> None:
+    """Apply the rules below to these functions of the user's."""
+    # A draw through an SVD with equal singular values follows the last bit of its matrix.
+    matches_bits = any("multivariate_normal" in names_in(function) for function in functions)
+    for function in functions:
+        findings[function] = dataclasses.replace(
+            findings.get(function, Findings(False)), matches_bits=matches_bits
+        )
+        for helper in helpers_of(function):
+            _make_jitable(helper)
+
+
+class _Rule(Rewrite):
+    """Rewrites each statement of an adopted function once."""
+
+    def __init__(self, state: Any) -> None:
+        self.state, self.function, self.seen = state, state.func_id.func, set[int]()
+
+    def match(self, function_ir: Any, block: Any, typemap: Any, calltypes: Any) -> bool:
+        self.block = block
+        return self.function in findings and id(block) not in self.seen
+
+    def apply(self) -> Any:
+        self.seen.add(id(self.block))
+        for step in list(self.block.body):
+            self.step = step
+            self.visit(step, getattr(step, "value", None))
+        return self.block
+
+    def visit(self, step: Any, value: Any) -> None:
+        raise NotImplementedError
+
+    def define(self, value: Any, kind: Any = None) -> Any:
+        """A new variable, set just before the present statement."""
+        variable = self.block.scope.redefine("$lbandit", self.step.loc)
+        position = next(i for i, step in enumerate(self.block.body) if step is self.step)
+        self.block.body.insert(position, ir.Assign(value, variable, self.step.loc))
+        self.state.func_ir._definitions[variable.name].append(value)
+        if kind is not None:
+            self.state.typemap[variable.name] = kind
+        return variable
+
+    def named(self, function: Any, kind: Any = None) -> Any:
+        return self.define(ir.Global(function.__name__, function, self.step.loc), kind)
+
+    def definition(self, variable: Any) -> Any:
+        return guard(get_definition, self.state.func_ir, variable)
+
+
+def _apart(target: Any, operand: Any) -> Any:
+    """NumPy evaluates `M += M.T` as if on a copy, and numba reads what it has just written."""
+
+
+@overload(_apart, strict=False)
+def _typed_apart(target: Any, operand: Any) -> Any:
+    if not all(isinstance(getattr(kind, "type", kind), types.Array) for kind in (target, operand)):
+        return lambda target, operand: operand
+    if isinstance(target, types.Optional) or isinstance(operand, types.Optional):
+        return lambda target, operand: operand.copy()
+
+    def unshared(target: Any, operand: Any) -> Any:
+        distance = abs(np.intp(target.ctypes.data) - np.intp(operand.ctypes.data))
+        return operand.copy() if distance <= _span(target) + _span(operand) else operand
+
+    return unshared
+
+
+@register_jitable
+def _span(array: Any) -> Any:
+    total = 0
+    for axis in range(array.ndim):
+        total += abs(array.strides[axis]) * (array.shape[axis] - 1)
+    return total
+
+
+def _real(base: Any) -> Any:
+    """So that `2 ** -k` is a float."""
+
+
+@overload(_real, strict=False)
+def _typed_real(base: Any) -> Any:
+    return (lambda base: float(base)) if isinstance(base, types.Integer) else (lambda base: base)
+
+
+@register_rewrite("before-inference")
+class _Spelling(_Rule):
+    def visit(self, step: Any, value: Any) -> None:
+        operation = getattr(value, "op", "")
+        if operation == "call":
+            self._call(value)
+        elif operation == "inplace_binop" and not isinstance(self.definition(value.rhs), ir.Const):
+            call = ir.Expr.call(self.named(_apart), [value.lhs, value.rhs], (), step.loc)
+            value.rhs = self.define(call)
+        elif operation == "binop" and value.fn is operator.pow and self._is_negated(value.rhs):
+            value.lhs = self.define(ir.Expr.call(self.named(_real), [value.lhs], (), step.loc))
+
+    def _is_negated(self, variable: Any) -> bool:
+        found = self.definition(variable)
+        if isinstance(found, ir.Const):
+            return isinstance(found.value, int) and found.value < 0
+        return getattr(found, "op", "") == "unary" and found.fn is operator.neg
+
+    def _call(self, call: Any) -> None:
+        method, keywords = getattr(self.definition(call.func), "attr", ""), dict(call.kws)
+        if method == "integers" and len(call.args) == 1 and "high" not in keywords:
+            call.args = [self.define(ir.Const(0, call.loc)), *call.args]  # numba needs both ends.
+        if findings[self.function].matches_bits and len(call.args) == 1 and not keywords:
+            exact = BIT_FOR_BIT.get(guard(find_callname, self.state.func_ir, call))
+            call.func = self.named(exact) if exact else call.func
+
+
+@functools.cache
+def _integer_check(operation: Any, where: str) -> Any:
+    """Python's integers have no end, and give a float for a negative exponent."""
+    is_power, is_shift = operation is operator.pow, operation is operator.lshift
+    negative = f"a whole number has a negative exponent: write 2.0 ** k, not 2 ** k {where}"
+    too_large = f"a whole number passes 64 bits: use a float {where}"
+
+    def check(left: int, right: int) -> None:
+        if is_power:
+            if right < 0:
+                raise ValueError(negative)
+            size = float(left) ** right
+        else:
+            size = float(left) * (2.0**right if is_shift else float(right))
+        if abs(size) >= _LARGEST_INT:
+            raise OverflowError(too_large)
+
+    return register_jitable(check)
+
+
+@register_rewrite("after-inference")
+class _Meaning(_Rule):
+    def visit(self, step: Any, value: Any) -> None:
+        operation = getattr(value, "op", "")
+        if isinstance(step, ir.SetAttr):
+            store = (self._type(step.target), step.attr, self._type(value))
+            findings[self.function].stores.add(store)
+        elif isinstance(step, ir.SetItem | ir.StaticSetItem):
+            self._check_item(self._type(step.target), value)
+        elif operation == "call" and value.args:
+            method = self._type(value.func)
+            if isinstance(method, types.BoundFunction) and "append" in str(method.typing_key):
+                self._check_item(method.this, value.args[-1])
+        elif operation in ("binop", "inplace_binop"):
+            self._check_integers(value.fn if operation == "binop" else value.immutable_fn, value)
+
+    def _type(self, variable: Any) -> Any:
+        kind = types.unliteral(self.state.typemap[variable.name])
+        return kind.type if isinstance(kind, types.Optional) else kind
+
+    def _check_item(self, container: Any, value: Any) -> None:
+        """An array cuts a float short in Python too. A list or a dict does not."""
+        if isinstance(container, types.List | types.ListType | types.DictType):
+            held = getattr(container, "value_type", None) or container.dtype
+            given = self._type(value)
+            if any(isinstance(held, item) and isinstance(given, wider) for item, wider in _CUTS):
+                findings[self.function].problems[
+                    f"a {type(given).__name__.lower()} would be cut short among {held} items: "
+                    f"begin with 0.0, not 0 {place(self.function, self.step.loc.line)}"
+                ] = None
+
+    def _check_integers(self, operation: Any, expression: Any) -> None:
+        operands = [expression.lhs, expression.rhs]
+        if operation in (operator.pow, operator.mul, operator.lshift) and all(
+            self._type(operand) == types.int64 for operand in operands
+        ):
+            check = _integer_check(operation, place(self.function, self.step.loc.line))
+            context = cpu_target.typing_context
+            context.refresh()
+            kind = context.resolve_value_type(check)
+            call = ir.Expr.call(self.named(check, kind), operands, (), self.step.loc)
+            self.state.calltypes[call] = kind.get_call_type(context, (types.int64,) * 2, {})
+            self.define(call, types.none)
+
+
+@intrinsic
+def _present(typing_context: Any, index: Any) -> Any:
+    """Raises a TypeError for None."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return context.cast(builder, values[0], index, index.type)
+
+    return index.type(index), emit
+
+
+def _is_optional(array: Any, index: Any) -> bool:
+    return isinstance(array, types.Array | types.ListType) and isinstance(index, types.Optional)
+
+
+@overload(operator.getitem, strict=False)
+def _get(array: Any, index: Any) -> Any:
+    return (lambda array, index: array[_present(index)]) if _is_optional(array, index) else None
+
+
+@overload(operator.setitem, strict=False)
+def _set(array: Any, index: Any, value: Any) -> Any:
+    def store(array: Any, index: Any, value: Any) -> None:
+        array[_present(index)] = value
+
+    return store if _is_optional(array, index) else None

@@ -1,0 +1,277 @@
+"""Everyday NumPy and SciPy that numba lacks. Draws use the generator's stream as NumPy does."""
+
+from typing import Any
+
+import numba
+import numpy as np
+import scipy.special
+from numba import types
+from numba.extending import overload, overload_method, register_jitable
+
+_GENERATOR = types.NumPyRandomGeneratorType
+_SUM_TOLERANCE = float(np.sqrt(np.finfo(float).eps))
+
+
+def _is_absent(value: Any) -> bool:
+    return value is None or isinstance(value, types.NoneType | types.Omitted)
+
+
+def _as_array(values: Any) -> Any:
+    """`np.asarray`, also for a list or an array that a field holds."""
+
+
+@overload(_as_array, strict=False)
+def _typed_as_array(values: Any) -> Any:
+    if isinstance(values, types.Array):
+        return lambda values: values
+    return lambda values: np.asarray(values)
+
+
+@register_jitable
+def _checked(p: Any, count: int) -> Any:
+    weights = _as_array(p).astype(np.float64)
+    if len(weights) != count:
+        raise ValueError("a and p must have the same size")
+    if not (weights.min() >= 0 and abs(weights.sum() - 1) <= _SUM_TOLERANCE):
+        raise ValueError("the probabilities must be at least 0, and sum to 1")
+    return weights
+
+
+@register_jitable
+def _invert(weights: Any, uniform: Any) -> Any:
+    cumulative = np.cumsum(weights)
+    return np.searchsorted(cumulative / cumulative[-1], uniform, side="right")
+
+
+@register_jitable
+def _shuffle_from(rng: Any, values: Any, first: int) -> None:
+    for i in range(len(values) - 1, first - 1, -1):
+        j = rng.integers(0, i + 1)
+        values[i], values[j] = values[j], values[i]
+
+
+@register_jitable
+def _distinct(rng: Any, count: int, size: int) -> Any:
+    if count > 10_000 and size > count // 50:
+        every = np.arange(count)
+        _shuffle_from(rng, every, max(count - size, 1))
+        return every[count - size :].copy()
+    chosen = np.empty(size, np.int64)  # Floyd's algorithm.
+    for i in range(size):
+        drawn = rng.integers(0, count - size + i + 1)
+        chosen[i] = count - size + i if drawn in chosen[:i] else drawn
+    _shuffle_from(rng, chosen, 1)
+    return chosen
+
+
+@register_jitable
+def _distinct_weighted(rng: Any, weights: Any, size: int) -> Any:
+    if np.count_nonzero(weights) < size:
+        raise ValueError("p has fewer entries above 0 than size")
+    chosen, found = np.empty(size, np.int64), 0
+    while found < size:
+        for drawn in _invert(weights, rng.random(size - found)):
+            if weights[drawn] > 0:
+                chosen[found], weights[drawn] = drawn, 0.0
+                found += 1
+    return chosen
+
+
+@overload_method(_GENERATOR, "choice", strict=False)
+def _choice(rng: Any, a: Any, size: Any = None, replace: Any = True, p: Any = None) -> Any:
+    if _is_absent(size):
+        draw = _one_index if _is_absent(p) else _one_weighted_index
+    elif isinstance(size, types.Integer):
+        draw = _indices if _is_absent(p) else _weighted_indices
+    else:
+        return None
+
+    def index(rng: Any, a: Any, size: Any = None, replace: Any = True, p: Any = None) -> Any:
+        return draw(rng, a, size, replace, p)
+
+    def item(rng: Any, a: Any, size: Any = None, replace: Any = True, p: Any = None) -> Any:
+        return _copied(_as_array(a)[draw(rng, len(a), size, replace, p)])
+
+    return index if isinstance(a, types.Integer) else item
+
+
+def _copied(value: Any) -> Any:
+    """A chosen row is a copy in NumPy, not a view."""
+
+
+@overload(_copied, strict=False)
+def _typed_copied(value: Any) -> Any:
+    return (lambda value: value.copy()) if isinstance(value, types.Array) else (lambda value: value)
+
+
+@register_jitable
+def _one_index(rng: Any, count: int, size: Any, replace: Any, p: Any) -> Any:
+    return rng.integers(0, count)
+
+
+@register_jitable
+def _one_weighted_index(rng: Any, count: int, size: Any, replace: Any, p: Any) -> Any:
+    return _invert(_checked(p, count), rng.random())
+
+
+@register_jitable
+def _indices(rng: Any, count: int, size: Any, replace: Any, p: Any) -> Any:
+    if replace:
+        return rng.integers(0, count, size)
+    if size > count:
+        raise ValueError("without replacement, size must be at most the population")
+    return _distinct(rng, count, size)
+
+
+@register_jitable
+def _weighted_indices(rng: Any, count: int, size: Any, replace: Any, p: Any) -> Any:
+    if replace:
+        return _invert(_checked(p, count), rng.random(size))
+    return _distinct_weighted(rng, _checked(p, count), size)
+
+
+def _factor_by_numpy(covariance: Any, method: str) -> Any:
+    if method == "cholesky":
+        return np.ascontiguousarray(np.linalg.cholesky(covariance))
+    if method == "eigh":
+        values, vectors = np.linalg.eigh(covariance)
+    else:
+        vectors, values, _ = np.linalg.svd(covariance)
+    return np.ascontiguousarray(vectors * np.sqrt(np.abs(values)))
+
+
+@numba.njit
+def _normal_rows(rng: Any, mean: Any, cov: Any, rows: int, method: str) -> Any:
+    centre, covariance = _as_array(mean), _as_array(cov)
+    if covariance.shape != (len(centre), len(centre)):
+        raise ValueError("mean and cov must have the same length")
+    normals = rng.standard_normal((rows, len(centre)))
+    # Where singular values are equal, numba's LAPACK picks another basis than NumPy's.
+    with numba.objmode(factor="float64[:, ::1]"):
+        factor = _factor_by_numpy(covariance, method)
+    if rows == 1:  # As NumPy multiplies one row, so that the last bit agrees.
+        return (centre + factor @ normals[0]).reshape(1, -1)
+    return centre + normals @ factor.T
+
+
+@overload_method(_GENERATOR, "multivariate_normal", strict=False)
+def _multivariate_normal(
+    rng: Any, mean: Any, cov: Any, size: Any = None, method: Any = "svd"
+) -> Any:
+    def one(rng: Any, mean: Any, cov: Any, size: Any = None, method: Any = "svd") -> Any:
+        return _normal_rows(rng, mean, cov, 1, method)[0]
+
+    def many(rng: Any, mean: Any, cov: Any, size: Any = None, method: Any = "svd") -> Any:
+        return _normal_rows(rng, mean, cov, size, method)
+
+    return one if _is_absent(size) else many
+
+
+def _along(array: Any, axis: Any, reduce: Any) -> Any:
+    """`reduce` over an axis of a matrix, or over all of an array."""
+
+
+@overload(_along, strict=False)
+def _typed_along(array: Any, axis: Any, reduce: Any) -> Any:
+    def lines(array: Any, axis: Any, reduce: Any) -> Any:
+        if not -2 <= axis < 2:
+            raise ValueError("the axis is out of range")
+        found = np.empty(array.shape[1 - axis % 2])
+        for i in range(len(found)):
+            found[i] = reduce(array[i, :]) if axis % 2 else reduce(array[:, i])
+        return found
+
+    if _is_absent(axis) or array.ndim == 1:
+        return lambda array, axis, reduce: reduce(array)
+    return lines if array.ndim == 2 else None
+
+
+def _spread(reduced: Any, axis: Any) -> Any:
+    """As `keepdims=True` would leave it."""
+
+
+@overload(_spread, strict=False)
+def _typed_spread(reduced: Any, axis: Any) -> Any:
+    if not isinstance(reduced, types.Array):
+        return lambda reduced, axis: np.full(1, reduced)
+    return lambda reduced, axis: reduced.reshape((-1, 1) if axis % 2 else (1, -1))
+
+
+def _is_true(flag: Any) -> bool | None:
+    """None unless the code spells it out."""
+    return False if flag is False else getattr(flag, "literal_value", getattr(flag, "value", None))
+
+
+@register_jitable
+def _length(vector: Any) -> Any:
+    return np.sqrt(np.sum(vector * vector))
+
+
+@register_jitable
+def _largest(values: Any) -> Any:
+    return values.max()
+
+
+@register_jitable
+def _total(values: Any) -> Any:
+    return values.sum()
+
+
+@register_jitable
+def _log_sum_exp(values: Any) -> Any:
+    top = float(values.max())
+    return top + np.log(np.exp(values - top).sum()) if np.isfinite(top) else top
+
+
+@overload(np.linalg.norm, strict=False, prefer_literal=True)
+def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> Any:
+    def dropping(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> Any:
+        return _norms(_as_array(x), ord, axis)
+
+    def keeping(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> Any:
+        return _spread(_norms(_as_array(x), ord, axis), axis)
+
+    if _is_absent(axis) or _is_true(keepdims) is None:
+        return None
+    return keeping if _is_true(keepdims) else dropping
+
+
+@register_jitable
+def _norms(x: Any, order: Any, axis: Any) -> Any:
+    if order is None:
+        return _along(x, axis, _length)
+    if order == np.inf:
+        return _along(np.abs(x) * 1.0, axis, _largest)
+    if not order > 0:
+        raise ValueError("compiled, norm with an axis needs an order above 0")
+    return _along(np.abs(x) ** float(order), axis, _total) ** (1 / order)
+
+
+@overload(scipy.special.softmax, strict=False)
+def _softmax(x: Any, axis: Any = None) -> Any:
+    def softmax(x: Any, axis: Any = None) -> Any:
+        values = _as_array(x)
+        weights = np.exp(values - _spread(_along(values, axis, _largest), axis))
+        return weights / _spread(_along(weights, axis, _total), axis)
+
+    return softmax
+
+
+@overload(scipy.special.logsumexp, strict=False)
+def _logsumexp(a: Any, axis: Any = None) -> Any:
+    return lambda a, axis=None: _along(_as_array(a), axis, _log_sum_exp)
+
+
+@register_jitable
+def _inverse(matrix: Any) -> Any:
+    return np.ascontiguousarray(np.linalg.solve(matrix, np.eye(len(matrix))))
+
+
+@register_jitable
+def _euclidean(array: Any) -> Any:
+    flat = _as_array(array).ravel()
+    return np.sqrt(flat @ flat)
+
+
+# numba has these, by other LAPACK and BLAS routines than NumPy's.
+BIT_FOR_BIT = {("inv", "numpy.linalg"): _inverse, ("norm", "numpy.linalg"): _euclidean}
