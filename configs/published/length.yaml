@@ -9,7 +9,7 @@ adversary:
   losses: {kind: stochastic, gap: 0.2}
 learners:
   track_and_bet: track_and_bet
-  fixed, radius 1: &fixed {kind: lin_ucb, window: 1000, width: 0.01}
+  fixed, radius 1: &fixed {kind: lin_ucb, window: 2000, width: 0.03, regularization: 0.01}
   fixed, radius 1000: {<<: *fixed, radius: 1000}
 sweep:
   counted_norm: [0.001, 1, 1e3, 1e6]

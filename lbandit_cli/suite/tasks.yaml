@@ -113,7 +113,7 @@ tasks:
     question: Does it find a weak edge when all the noise lies along it?
     since: 2
     adversary: {losses: {kind: stochastic, gap: 0.02, law: along}}
-    has: {kind: lin_ts, width: 1}
+    has: lin_ucb
     lacks: {kind: lin_ts, window: 30}
   heavy_tails:
     question: Does it learn from losses that are mostly small, and now and then large?

@@ -10,20 +10,13 @@ from lbandit_cli.common.errors import InputError, listed, suggestion
 from lbandit_cli.tables.dates import Order, are_whole, numeric_dates, order_of_numbers
 from lbandit_cli.tables.grid import Column, Grid, folded
 from lbandit_cli.tables.options import TableOptions
+from lbandit_cli.tables.prices import WILD_MOVE, no_prices, restless
 from lbandit_cli.tables.spelling import MISSING
 
 _DATE_NAME = re.compile(r"(.*[ _])?(dates?|datetime|timestamp|datum|fecha|日期|дата)([ _].*)?")
 _CALENDAR = ("year", "quarter", "month", "week", "day", "hour", "minute")
 _TIME_NAME = re.compile("|".join(("t", "time", "period", "round", "step", "epoch", *_CALENDAR)))
 _INDEX_NAME = re.compile(r"index|idx|id|row[ _.]?(names?|id)?|obs|no\.?|nr\.?|#|level_0")
-_VOLUME_NAME = re.compile(
-    r"(.*[\W_])?([vw]olum(en?)?|open[ _]?int(erest)?|turnover|dividends|stock splits|capital gains"
-    r"|成交量|出来高)([\W_].*|from|to)?"
-)
-_SHORT_VOLUME_NAME, _PRICE_NAME = (
-    re.compile(r"(.*[\W_])?vol\.?"),
-    re.compile(r".*(close|price|last).*"),
-)
 _LEAST_COUNT, _LEAST_LATE_COUNT = 4, 10  # Rows that show a counter: from 0 or 1, or from elsewhere.
 
 
@@ -49,37 +42,21 @@ def named(grid: Grid, name: str, key: str) -> list[Column]:
     return found
 
 
-def _is_empty(column: Column) -> bool:
-    if column.cell(0):
-        return False
-    return len(column.empty_cells(np.arange(len(column.numbers)))) == len(column.numbers)
-
-
 def _counts_rows(column: Column, options: TableOptions) -> bool:
     """A few rows of 1, 2, 3, 4 may be meant, except as prices, returns or the first losses."""
     numbers = column.numbers
-    is_unlikely = options.values in ("prices", "returns", "relatives") or not (
-        column.position or options.label
-    )
+    is_first = not (column.position or options.label)
+    is_unlikely = is_first or options.values in ("prices", "returns", "relatives")
     if len(numbers) < _LEAST_COUNT or abs(numbers[-1] - numbers[0]) != len(numbers) - 1:
         return False
-    is_clear = (is_unlikely and min(numbers[0], numbers[-1]) in (0, 1)) or len(
-        numbers
-    ) >= _LEAST_LATE_COUNT
+    is_from_start = is_unlikely and min(numbers[0], numbers[-1]) in (0, 1)
+    is_clear = is_from_start or len(numbers) >= _LEAST_LATE_COUNT
     return is_clear and are_whole(numbers) and bool((np.abs(np.diff(numbers)) == 1).all())
-
-
-def is_volume(grid: Grid, column: Column) -> bool:
-    if column.is_called(_SHORT_VOLUME_NAME):  # It may also be a ticker.
-        return any(other.is_called(_PRICE_NAME) for other in grid.columns)
-    return column.is_called(_VOLUME_NAME)
 
 
 def _guess(grid: Grid, column: Column, options: TableOptions) -> str | None:
     """A name such as `time` or `index` may also be a coordinate's, so the values must agree."""
     numbers = column.numbers
-    if options.values in ("prices", "relatives") and is_volume(grid, column):
-        return "no price"
     if column.is_called(_INDEX_NAME) and (column.texts is not None or are_whole(numbers)):
         return "index"
     if column.is_called(_TIME_NAME) and _tells_time(grid, column, options):
@@ -87,9 +64,8 @@ def _guess(grid: Grid, column: Column, options: TableOptions) -> str | None:
     if grid.has_header and _counts_rows(column, options):
         return "index"
     is_word = column.cell(0)[:1].isalpha() and column.cell(0).lower() not in (*MISSING, "inf")
-    if is_word and column.texts is not None and len(numbers) > 1 and len(set(column.texts)) == 1:
-        return "one word throughout" if column.has_no_number() else None
-    return None
+    is_repeated = is_word and len(numbers) > 1 and column.has_no_number() and column.is_constant()
+    return "one word throughout" if is_repeated else None
 
 
 def _tells_time(grid: Grid, column: Column, options: TableOptions) -> bool:
@@ -106,11 +82,7 @@ def _tells_time(grid: Grid, column: Column, options: TableOptions) -> bool:
     return has_names and repeats and options.values != "labelled"
 
 
-def is_whole_date(column: Column) -> bool:
-    return _fineness(column) == 0
-
-
-def _fineness(column: Column) -> int:
+def fineness(column: Column) -> int:
     """Whole dates come first, then the parts of one from the year down, then times of day."""
     name = folded(column.name)
     if name in _CALENDAR and not column.holds_dates:
@@ -122,18 +94,16 @@ def _fineness(column: Column) -> int:
 def _why_left_out(grid: Grid, column: Column, is_first: bool, options: TableOptions) -> str | None:
     if grid.is_array:
         return None
-    if _is_empty(column):
+    if not column.cell(0) and column.is_constant():
         return "empty"
-    if column.holds_dates or column.is_called(_DATE_NAME):
-        return "dates"
-    if numeric_dates(column.numbers) is not None and (
-        len(grid.columns) > 1 or column.numbers[0] > 1e6
-    ):
+    may_be_numeric = len(grid.columns) > 1 or column.numbers[0] > 1e6
+    is_numeric_date = may_be_numeric and numeric_dates(column.numbers) is not None
+    if column.holds_dates or column.is_called(_DATE_NAME) or is_numeric_date:
         return "dates"
     if len(grid.columns) == 1:
         return None
     is_unnamed = folded(column.name).startswith("unnamed: ")
-    if is_unnamed or (is_first and grid.has_header and not column.is_named):
+    if is_unnamed or (is_first and grid.has_header and not column.parts):
         return "index"
     guess = _guess(grid, column, options)
     if column.is_index:
@@ -147,9 +117,9 @@ def _chosen(grid: Grid, options: TableOptions) -> list[Column]:
     chosen = []
     for name in options.columns or []:
         group = named(grid, name, "columns")
-        if len(group) > 1 and options.values == "prices":  # As all the columns of one ticker.
-            group = [column for column in group if not is_volume(grid, column)] or group
-        chosen += group
+        # As all the columns of one ticker.
+        unpriced = no_prices(group) if options.values == "prices" else []
+        chosen += [column for column in group if column not in unpriced] or group
     if len({column.position for column in chosen}) < len(chosen):
         raise InputError("`columns` names a column twice; list each once")
     return chosen
@@ -176,24 +146,21 @@ def assign_roles(grid: Grid, options: TableOptions) -> Roles:
             reason = reason or ("not in `columns`" if chosen else None)
             if reason is None:
                 roles.coordinates.append(column)
-            elif column.is_named or reason != "empty":
+            elif column.parts or reason != "empty":
                 roles.left_out[column.position] = f"{column.name} ({reason})"
         if reason == "dates":
             roles.dated.append(column)
-        if reason == "empty" and column.is_named and not chosen:
+        if reason == "empty" and column.parts and not chosen:
             grid.notes.append(f"column {column.name!r} is empty, and was left out")
         is_first &= reason == "empty"
     # Within one day, for one, it is the time of day that gives the order.
-    roles.dated.sort(key=lambda column: (is_constant(column), _fineness(column)))
+    roles.dated.sort(key=lambda column: (column.is_constant(), fineness(column)))
     if not roles.coordinates:
         left_out = listed(roles.left_out.values()) or "none"
         raise InputError(f"has no column of numbers; left out: {left_out}")
     first = roles.coordinates[0]
-    if (
-        not (chosen or grid.has_header or grid.is_array)
-        and len(grid.columns) > 1
-        and _counts_rows(first, options)
-    ):
+    is_unexplained = not (chosen or grid.has_header or grid.is_array) and len(grid.columns) > 1
+    if is_unexplained and _counts_rows(first, options):
         raise InputError(
             f"column {first.name!r} counts the rows, and there is no header to say whether it is "
             f"an index; if it is, set {without(roles.coordinates, first)}, or else list it too"
@@ -201,9 +168,18 @@ def assign_roles(grid: Grid, options: TableOptions) -> Roles:
     return roles
 
 
-def is_constant(column: Column) -> bool:
-    cells = column.numbers if column.texts is None else column.texts
-    return column.cell(0) == column.cell(-1) and bool((cells == cells[0]).all())
+def leave_out_no_prices(grid: Grid, roles: Roles, options: TableOptions) -> None:
+    if options.columns or grid.is_array or options.values not in ("prices", "relatives"):
+        return
+    unpriced = no_prices(roles.coordinates)
+    if options.values == "prices":
+        moves = restless([c for c in roles.coordinates if c not in unpriced], factor=8)
+        unpriced += [column for column, move in moves.items() if move > WILD_MOVE]
+    if 0 < len(unpriced) < len(roles.coordinates):
+        roles.coordinates = [column for column in roles.coordinates if column not in unpriced]
+        roles.left_out |= {-1 - c.position: f"{c.name} (no price)" for c in unpriced}
+        names = listed(repr(column.name) for column in unpriced)
+        grid.notes.append(f"column {names} was left out as no price; `columns:` can keep it")
 
 
 def without(columns: list[Column], unwanted: Column) -> str:

@@ -12,18 +12,8 @@ from numpy.typing import NDArray
 
 # Beginnings of the months' names in English, German, French, Spanish and Italian.
 _MONTHS = (
-    "jan|jän|ene|gen",
-    "feb|fév",
-    "mar|mär|mrz",
-    "apr|avr|abr",
-    "may|mai|mag",
-    "jun|juin|giu",
-    "jul|juil|lug",
-    "aug|aoû|ago",
-    "sep|set",
-    "oct|okt|ott",
-    "nov",
-    "dec|dez|déc|dic",
+    *("jan|jän|ene|gen", "feb|fév", "mar|mär|mrz", "apr|avr|abr", "may|mai|mag", "jun|juin|giu"),
+    *("jul|juil|lug", "aug|aoû|ago", "sep|set", "oct|okt|ott", "nov", "dec|dez|déc|dic"),
 )
 _NAME = rf"(?P<name>(?:{'|'.join(_MONTHS)})[a-zéû]*)\.?"
 _DAY = r"(?P<day>00?)(?:st|nd|rd|th|\.)?"
@@ -80,6 +70,10 @@ def are_whole(values: NDArray[np.float64]) -> bool:
     return bool(np.isfinite(values).all() and (values == np.floor(values)).all())
 
 
+def are_years(values: NDArray[np.float64]) -> bool:
+    return are_whole(values) and bool(1700 <= values.min() < values.max() <= 2100)
+
+
 def _are_days(values: NDArray[np.float64]) -> bool:
     month, day = values // 100 % 100, values % 100
     return bool(((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all())
@@ -96,11 +90,7 @@ def _is_steady(keys: NDArray[np.float64], longest_step: float) -> bool:
 
 def numeric_dates(values: NDArray[np.float64]) -> NDArray[np.float64] | None:
     """Keys that sort them, if all are like 20240131, 202401, 012024, 240131, 2024 or Unix time."""
-    if (
-        not values[0] >= 1700
-        or len(values) < 2
-        or not (are_whole(values[:9]) and are_whole(values))
-    ):
+    if not (values[0] >= 1700 and len(values) > 1 and are_whole(values[:9]) and are_whole(values)):
         return None
     low, high = values.min(), values.max()
     if high <= 2100:
@@ -112,9 +102,8 @@ def numeric_dates(values: NDArray[np.float64]) -> NDArray[np.float64] | None:
         if _are_months(year, month) and _is_steady(months := 12 * year + month, 12):
             return months if np.ptp(month) else None
         days = 10_000 * _with_century(month) + year
-        return (
-            days if _are_days(values) and np.ptp(year // 100) and _is_steady(days, 8900) else None
-        )
+        are_days = _are_days(values) and np.ptp(year // 100) and _is_steady(days, 8900)
+        return days if are_days else None
     if high < 21000101:
         return values if low >= 17000101 and _are_days(values) else None
     seconds = values / 1000.0 ** (np.log10(values[0]) // 3 - 3).clip(0)
@@ -190,10 +179,8 @@ def date_keys(cells: Sequence[str]) -> list[NDArray[np.float64]]:
     """Numbers that sort the dates: one array for each way to read the day and the month."""
     field: dict[str, Any] = collections.defaultdict(float, _fields(cells))
     hour = np.where(field["half"], field["hour"] % 12 + 6 * (field["half"] + 1), field["hour"])
-    minutes = (
-        60 * hour + field["minute"] - field["side"] * (60 * field["zone"] + field["zone_minute"])
-    )
-    seconds = 60 * minutes + field["second"] + field["fraction"]
+    zone = field["side"] * (60 * field["zone"] + field["zone_minute"])
+    seconds = 60 * (60 * hour + field["minute"] - zone) + field["second"] + field["fraction"]
 
     readings = []
     first, middle = field["first"], field["middle"]

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from lbandit_cli.tables.cells import Cells
@@ -29,8 +30,8 @@ class Column:
     rows: NDArray[np.intp] | None = None  # In the file, where a pivot has made them its own.
 
     @property
-    def is_named(self) -> bool:
-        return bool(self.parts)
+    def cells(self) -> NDArray[Any]:
+        return self.numbers if self.texts is None else self.texts
 
     def is_called(self, pattern: re.Pattern[str]) -> bool:
         return any(pattern.fullmatch(folded(part).strip("<>")) for part in self.parts)
@@ -38,10 +39,18 @@ class Column:
     def has_no_number(self) -> bool:
         return self.texts is not None and not np.isfinite(self.numbers).any()
 
+    def is_constant(self) -> bool:
+        ends_agree = self.cell(0) == self.cell(-1)
+        return ends_agree and len({str(cell).strip() for cell in pd.unique(self.cells)}) == 1
+
     def cell(self, index: Any) -> str:
         if self.texts is not None:
             return str(self.texts[index]).strip()
         return "" if np.isnan(number := self.numbers[index]) else f"{number:.15g}"
+
+    def blank_out(self, cells: NDArray[np.bool_]) -> None:
+        self.numbers[cells] = np.nan
+        self.texts = None if self.texts is None else np.where(cells, "", self.texts)
 
     def empty_cells(self, among: NDArray[np.intp]) -> NDArray[np.intp]:
         empty = among[np.isnan(self.numbers[among])]
@@ -81,5 +90,6 @@ def column_of(parts: Sequence[str], position: int, cells: Cells) -> Column:
     sample = [] if texts is None else [cell for cell in texts[:200] if cell.strip()]
     holds_dates = 2 * sum(map(is_date, sample)) > len(sample)
     parts = tuple(filter(None, (" ".join(part.split()) for part in parts)))
+    parts = tuple(f"{float(p)!r}" if re.fullmatch(r"-?\d+e-\d+", p) else p for p in parts)  # xlsx
     name, numbers = " ".join(parts) or f"c{position + 1}", cells.numbers[:, position]
     return Column(name, position, parts, numbers, texts, holds_dates)

@@ -1,12 +1,15 @@
 """Find the delimiter, the title, the header and the first row, from the top of a text table."""
 
-import collections
 import dataclasses
 import itertools
 import re
+import statistics
+
+import numpy as np
 
 from lbandit_cli.common import limits
-from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.errors import InputError, listed
+from lbandit_cli.tables.dates import are_whole, are_years, is_monotone
 from lbandit_cli.tables.options import DELIMITERS, TableOptions
 from lbandit_cli.tables.rows import (
     DATE,
@@ -19,7 +22,7 @@ from lbandit_cli.tables.rows import (
     split,
     text_columns,
 )
-from lbandit_cli.tables.spelling import readings
+from lbandit_cli.tables.spelling import decimal_evidence, parse_numbers, readings
 
 _SAMPLE_LINES, _SAMPLE_BYTES = 200, 200_000
 
@@ -50,8 +53,8 @@ def _body(rows: list[Row]) -> list[Row]:
     """Rows that are surely data: the later ones of the usual width, of those with a value."""
     valued = [row for row in rows if {NUMBER, DATE} & set(row.kinds())]
     later = valued[len(valued) // 2 :] if len(valued) > 6 else valued[::-1]
-    widths = collections.Counter(len(row.cells) for row in later)
-    return [row for row in later if len(row.cells) == widths.most_common(1)[0][0]]
+    width = statistics.mode([len(row.cells) for row in later] or [0])
+    return [row for row in later if len(row.cells) == width]
 
 
 def _is_all_text(row: Row) -> bool:
@@ -92,19 +95,27 @@ def _has_numbered_names(row: Row, usual: list[str], later: list[Row]) -> bool:
     if any(k == DATE and kinds[i] == TEXT for i, k in enumerate(usual[: len(kinds)])):
         return True
     names = row.cells[1:] if row.cells[0] == "" else row.cells
-    if names != [str(i) for i in range(len(names))]:
-        return False
-    if row.cells[0] == "":
-        return True
     whole = (re.fullmatch(r"[-+]?\d+", cell) for other in later for cell in other.cells)
-    if len(names) > 1 and later and not any(whole):
+    is_clear = row.cells[0] == "" or (len(names) > 1 and bool(later) and not any(whole))
+    return is_clear and names == [str(i) for i in range(len(names))]
+
+
+def _is_unlike_the_rest(rows: list[Row]) -> bool:
+    """Whether the first row's numbers could be names: counts from 0, years, IDs or maturities."""
+    used = [i for i, kind in enumerate(rows[0].kinds()) if kind == NUMBER]
+    cells = [row.cells[i] if i < len(row.cells) else "" for row in rows for i in used]
+    numbers = parse_numbers(cells, decimal_evidence(cells)[0] or ".").reshape(len(rows), len(used))
+    first, rest = numbers[0], np.nan_to_num(numbers[1:], nan=0.5)
+    are_fractions = rest.size > 0 and bool((rest % 1 != 0).all())
+    if rows[0].cells == [str(i) for i in range(len(rows[0].cells))]:
+        return len(used) > 1 or are_fractions
+    if len(used) < 2 or len(rows) < 2:
+        return False
+    is_scale = are_whole(first) and is_monotone(first)
+    if is_scale and are_years(first) and not are_years(rest[0]):
         return True
-    if len(names) > 1 or (later and not any(whole)):
-        raise InputError(
-            f"row {row.line + 1}, {', '.join(names[:4])}, could be column names or data; "
-            "set `header: true` or `header: false`"
-        )
-    return False
+    is_far = bool((np.abs(first) > 20 * np.abs(rest).max(axis=0)).all())
+    return len(rest) > 2 and (is_far or (is_scale and len(used) > 2 and are_fractions))
 
 
 def _find_start(rows: list[Row], header: bool | None, is_quoted: bool) -> tuple[Row | None, int]:
@@ -113,11 +124,8 @@ def _find_start(rows: list[Row], header: bool | None, is_quoted: bool) -> tuple[
     if not body:
         raise InputError("holds no numbers; check the file, or set `delimiter:`")
     width = len(body[0].cells)
-    usual = [
-        collections.Counter(k for k in column if k != EMPTY).most_common(1)
-        for column in zip(*(row.kinds() for row in body), strict=True)
-    ]
-    kinds = [common[0][0] if common else EMPTY for common in usual]
+    by_column = zip(*(row.kinds() for row in body), strict=True)
+    kinds = [statistics.mode([k for k in column if k != EMPTY] or [EMPTY]) for column in by_column]
     valued = [i for i, kind in enumerate(kinds) if kind in (NUMBER, DATE)]
     filled = [i for i, kind in enumerate(kinds) if kind != EMPTY]
 
@@ -138,7 +146,9 @@ def _find_start(rows: list[Row], header: bool | None, is_quoted: bool) -> tuple[
     if header is not False:
         for index in reversed(range(start)):
             if names_the_columns(rows[index]):
-                return rows[index], index + 1
+                above = rows[max(index - 1, 0)]  # A shorter row below the names holds units.
+                is_full = len(above.cells) == width > len(rows[index].cells) and all(above.cells)
+                return above if is_full and _is_all_text(above) else rows[index], index + 1
     while start and matches(rows[start - 1]) and len(rows[start - 1].cells) > width / 2:
         start -= 1  # A first row with gaps is still a row.
     if header or (header is None and _has_numbered_names(rows[start], kinds, rows[start + 1 :])):
@@ -179,9 +189,7 @@ def _header_rows(rows: list[Row], header: Row, start: int) -> tuple[list[Row], i
             break
         first -= 1
     own_text = text_columns([row for row in rows[start:] if row.values()])
-    while (
-        start < len(rows) - 1 and not rows[start].values() and set(rows[start].words()) - own_text
-    ):
+    while rows[start + 1 :] and not rows[start].values() and set(rows[start].words()) - own_text:
         start += 1
     return rows[first:start], start
 
@@ -214,8 +222,17 @@ def find_layout(content: bytes, options: TableOptions) -> Layout:
     if start == len(rows):
         raise InputError("has a header but no rows")
     header_rows, start = _header_rows(rows, header, start) if header else ([], start)
-    data, names, notes = rows[start:], _names(header_rows) if header else None, []
-    if titles := start - len(header_rows):
+    data, notes, titles = rows[start:], [], start - len(header_rows)
+    if header and delimiter == "space":  # Nothing says under which names a short row stands.
+        header_rows = [row for row in header_rows if len(row.cells) >= len(header.cells)]
+    names = _names(header_rows) if header else None
+    if options.header is None and _is_unlike_the_rest(data):
+        raise InputError(
+            f"row {data[0].line + 1} ({listed(data[0].cells, 6)}) could be column names or data; "
+            f"if names, set `header: true` and `skip_rows: {data[0].line}`; "
+            f"if data, set `header: {str(bool(header)).lower()}`"
+        )
+    if titles:
         notes.append(f"{titles} line(s) above the table were taken as a title")
     longer = [row for row in data if len(row.cells) == len(names or ()) + 1 and row.cells[-1]]
     if names and longer and all(len(row.cells) > len(names) for row in data[:3]):

@@ -26,10 +26,6 @@ def is_libsvm(content: bytes) -> bool:
 def libsvm_grid(content: bytes) -> Grid:
     lines = _IGNORED.sub(b"", content).splitlines()
     rows = [i for i, line in enumerate(lines) if line.strip()]
-    # From the top alone, so that a file far past the limits is refused at once.
-    refuse_oversize(
-        len(rows), max(map(int, re.findall(rb"(\d{1,15}):", lines[rows[0]])), default=1)
-    )
     labels, entries, width = [], [], 1
     for row in rows:
         try:

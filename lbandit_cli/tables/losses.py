@@ -1,6 +1,7 @@
 """From a file, an array or a DataFrame to one loss vector per round."""
 
 import hashlib
+import itertools
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,8 @@ from lbandit_cli.common.errors import InputError, listed
 from lbandit_cli.common.files import as_utf8, read_bytes
 from lbandit_cli.tables import plausibility
 from lbandit_cli.tables.archives import is_zip, unpacked
-from lbandit_cli.tables.columns import assign_roles, without
+from lbandit_cli.tables.arff import ARFF, arff_grid
+from lbandit_cli.tables.columns import assign_roles, leave_out_no_prices, without
 from lbandit_cli.tables.grid import Column, Grid
 from lbandit_cli.tables.labels import label_signs
 from lbandit_cli.tables.libsvm import is_libsvm, libsvm_grid
@@ -21,8 +23,8 @@ from lbandit_cli.tables.options import TableOptions
 from lbandit_cli.tables.table import Table
 from lbandit_cli.tables.text import text_grid
 from lbandit_cli.tables.timeline import put_in_order
-from lbandit_cli.tables.typed_formats import ARFF, data_grid, typed_grid
-from lbandit_cli.tables.workbooks import xlsx_as_text
+from lbandit_cli.tables.typed_formats import data_grid, typed_grid
+from lbandit_cli.tables.workbooks import xlsx_grid
 
 Floats = NDArray[np.float64]
 _WAYS_OUT = "mend the cell, or set `missing:` to drop, zero or previous"
@@ -43,26 +45,21 @@ def read_table(path: Path, options: TableOptions) -> Table:
 
 
 def take_table(data: Any, options: TableOptions) -> Table:
-    return _table(data_grid(data), options, None)
+    return _table(data_grid(data, options), options, None)
 
 
 def _grid(content: bytes, options: TableOptions) -> Grid:
     content = unpacked(content, options.sheet)
     if is_zip(content):
-        grid = text_grid(
-            xlsx_as_text(content, options.sheet), options.model_copy(update={"delimiter": "tab"})
-        )
-        grid.spelling = "xlsx"
-        return grid
-    if not ARFF.match(content) and (typed := typed_grid(content, options.sheet)):
+        return xlsx_grid(content, options)
+    if typed := typed_grid(content, options):
         return typed
     names = [*(options.columns or []), options.label or ""]
     content, code_page = as_utf8(content, options.encoding, names)
-    grid = (
-        libsvm_grid(content)
-        if is_libsvm(content)
-        else typed_grid(content, None) or text_grid(content, options)
-    )
+    if ARFF.match(content):
+        grid = arff_grid(content.decode(), options)
+    else:
+        grid = libsvm_grid(content) if is_libsvm(content) else text_grid(content, options)
     if code_page:
         grid.notes.insert(0, f"it is not UTF-8, so it was read as {code_page} (see `encoding:`)")
     return grid
@@ -72,8 +69,8 @@ def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
     if not len(grid.rows):
         raise InputError("has no rows")
     roles = assign_roles(grid, options)
-    plausibility.refuse_uncomputed(grid, [*roles.coordinates, *filter(None, [roles.label])])
     put_in_order(grid, roles, options)
+    leave_out_no_prices(grid, roles, options)
     coordinates, names = roles.coordinates, [column.name for column in roles.coordinates]
     if len(names) > limits.DIMENSION:
         raise InputError(f"has {len(names):,} columns, above the limit of {limits.DIMENSION:,}")
@@ -81,22 +78,20 @@ def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
     description.append(f"left out: {listed(roles.left_out.values()) or 'none'}")
 
     columns = [*coordinates, *filter(None, [roles.label])]
-    for column in columns:
-        _blank_out(column, options.missing_values or [])
+    plausibility.refuse_uncomputed(grid, columns)
+    for column, code in itertools.product(columns, options.missing_values or []):
+        column.blank_out(plausibility.are_close(column.numbers, code))
     if roles.label:
         roles.label.numbers[:], classes = label_signs(roles.label, options.positive)
         description.append(f"label: {roles.label.name} ({classes})")
     values = grid.numbers_of(columns)
-    extremes = _extremes(values)
-    plausibility.refuse_codes(grid, columns, values, extremes, options)
+    plausibility.refuse_codes(grid, columns, values, options)
     values, kept = _without_gaps(grid, columns, values, options)
-    grid.notes += plausibility.doubts_about_values(grid, coordinates, values, options)
+    grid.notes += plausibility.doubts_about_values(coordinates, values, options)
     losses = _as_losses(values, options.values)
     if not len(losses):
         raise InputError(f"leaves no round to play as {options.values}; it needs more full rows")
-    is_as_read = losses is values and options.values != "relatives" and options.missing == "error"
-    sizes = np.abs(extremes if is_as_read else _extremes(losses)).max(axis=0)
-    grid.notes += plausibility.doubts_about_sizes(coordinates, sizes)
+    grid.notes += plausibility.doubts_about_sizes(coordinates, losses)
 
     dates = roles.dated[0] if roles.dated else None
     return Table(
@@ -107,27 +102,8 @@ def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
         digest or hashlib.sha256(losses.tobytes() + repr(losses.shape).encode()).hexdigest(),
         description,
         grid.notes,
-        (dates.numbers if dates.texts is None else dates.texts)[kept] if dates else None,
+        dates.cells[kept] if dates else None,
     )
-
-
-def _blank_out(column: Column, codes: list[float]) -> None:
-    for code in codes:
-        found = plausibility.are_close(column.numbers, code)
-        column.numbers[found] = np.nan
-        if column.texts is not None:
-            column.texts[found] = ""
-
-
-def _extremes(values: Floats) -> Floats:
-    """Each column's least and largest number. Rows go side by side, as long ones reduce faster."""
-    side_by_side = max(1, min(4096 // values.shape[1], len(values)))
-    whole = len(values) // side_by_side * side_by_side
-    wide = values[:whole].reshape(-1, side_by_side * values.shape[1])
-    ends = []
-    for reduce in (np.fmin.reduce, np.fmax.reduce):
-        ends.append(reduce(np.vstack([reduce(wide).reshape(side_by_side, -1), values[whole:]])))
-    return np.array(ends)
 
 
 def _as_losses(values: Floats, kind: str) -> Floats:
@@ -153,14 +129,12 @@ def _complaint(
     grid: Grid, columns: list[Column], column: Column, index: int, options: TableOptions
 ) -> str:
     cell, place = column.cell(index), grid.place(index, column)
-    if grid.has_header and not column.is_named:
+    if grid.has_header and not column.parts:
         filled = int(np.isfinite(column.numbers).argmax())
         return f"row {grid.rows[filled]} has more cells than the header has names; mend it"
     if np.isfinite(column.numbers[index]):
         if options.values == "relatives":
-            return (
-                f"{place}: a ratio of prices cannot be {cell}; for returns, set `values: returns`"
-            )
+            return f"{place}: {cell} is no ratio of prices; for returns, set `values: returns`"
         if np.mean(column.numbers < 0) > 0.2:  # Dropping so many would not make them prices.
             return f"{place}: a price must be above zero, not {cell}; are these `values: returns`?"
         return f"{place}: a price must be above zero, not {cell}; {_WAYS_OUT}"
@@ -208,6 +182,5 @@ def _without_gaps(
     # A price that stays the same is a loss of zero, also before its first quote.
     source = np.maximum.accumulate(np.where(usable, np.arange(len(values))[:, None], -1), axis=0)
     filled = np.take_along_axis(values, np.maximum(source, usable.argmax(axis=0)), axis=0)
-    return (filled if options.values == "prices" else np.where(source < 0, no_loss, filled)), slice(
-        None
-    )
+    filled = filled if options.values == "prices" else np.where(source < 0, no_loss, filled)
+    return filled, slice(None)

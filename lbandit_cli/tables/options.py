@@ -3,28 +3,12 @@
 import codecs
 from typing import Annotated
 
-from pydantic import Field, PlainValidator
+from pydantic import AfterValidator, Field, PlainValidator
 
-from lbandit_cli.common.options import (
-    ONE_OR_MORE,
-    Count,
-    Options,
-    Text,
-    number,
-    one_of,
-    option,
-    shown,
-    text,
-)
+from lbandit_cli.common.options import ONE_OR_MORE, Count, Options, Text, number, one_of, option
 
-DELIMITERS = {
-    "tab": "\t",
-    "semicolon": ";",
-    "pipe": "|",
-    "comma": ",",
-    "space": " ",
-    "none": "\x1f",
-}
+DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+DELIMITERS["none"] = "\x1f"  # No table holds this character.
 DECIMALS = {"point": ".", "comma": ","}
 _VALUES = ("losses", "returns", "rewards", "prices", "relatives", "labelled")
 _Number = Annotated[float, PlainValidator(number(-1e308, 1e308))]
@@ -36,12 +20,12 @@ def _name_or_symbol(symbols: dict[str, str]) -> PlainValidator:
     return PlainValidator(lambda value: names.get(str(value)) or by_name(value))
 
 
-def _encoding(value: object) -> str:
+def _encoding(name: str) -> str:
     try:
-        b"abcd".decode(text(value), "ignore")
+        b"abcd".decode(name, "ignore")
     except LookupError:
-        raise ValueError(f"{shown(value)} is not an encoding; try utf-8 or cp1252") from None
-    return codecs.lookup(text(value)).name
+        raise ValueError(f"{name!r} is not an encoding; try utf-8 or cp1252") from None
+    return codecs.lookup(name).name
 
 
 class TableOptions(Options):
@@ -72,7 +56,7 @@ class TableOptions(Options):
     )
     header: bool | None = option(None, means="whether the first row is names (default: detected)")
     skip_rows: Count = option(0, means="lines to pass over at the top")
-    encoding: Annotated[str, PlainValidator(_encoding)] | None = option(
+    encoding: Annotated[Text, AfterValidator(_encoding)] | None = option(
         None, means="the text encoding (default: detected)"
     )
     sheet: Text | None = option(None, means="which table, of a workbook, archive or mat file")

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lbandit_cli.common.errors import InputError
-from lbandit_cli.tables.columns import is_volume, without
+from lbandit_cli.tables.columns import without
 from lbandit_cli.tables.dates import are_whole
 from lbandit_cli.tables.grid import Column, Grid
 from lbandit_cli.tables.options import TableOptions
+from lbandit_cli.tables.prices import no_prices, restless
 from lbandit_cli.tables.workbooks import UNCOMPUTED
 
 Floats = NDArray[np.float64]
@@ -27,7 +28,7 @@ def refuse_uncomputed(grid: Grid, columns: list[Column]) -> None:
     for column in columns:
         if column.texts is not None and (found := column.texts == UNCOMPUTED).any():
             raise InputError(
-                f"{grid.place(int(found.argmax()), column)}: the formula has no stored value; "
+                f"{grid.place(int(found.argmax()), column)}: the formula was never computed; "
                 "open the workbook in Excel or LibreOffice and save it, which computes them"
             )
 
@@ -43,28 +44,22 @@ def _far_codes(own: Floats, everything: Floats) -> list[float]:
         return []
     spread = np.subtract(*np.quantile(rest, (0.75, 0.25)))
     lowest, largest = min(rest.min(), 0.0), np.abs(rest).max()
-    return [
-        code
-        for code in codes
-        if (code < min(1.3 * lowest, lowest - 3 * spread)) or (code >= 999 and code > 10 * largest)
-    ]
+    floor = min(1.3 * lowest, lowest - 3 * spread)
+    return [code for code in codes if code < floor or (code >= 999 and code > 10 * largest)]
 
 
-def refuse_codes(
-    grid: Grid, columns: list[Column], values: Floats, extremes: Floats, options: TableOptions
-) -> None:
-    """`extremes` holds each column's least and largest value."""
+def refuse_codes(grid: Grid, columns: list[Column], values: Floats, options: TableOptions) -> None:
     if options.missing_values == []:
         return
+    extremes = np.fmin.reduce(values), np.fmax.reduce(values)
     suspects = np.isin(extremes, [*_CODES, *_CODES.astype(np.float32)]).any(axis=0)
     found: dict[float, str] = {}
     for i in np.flatnonzero(suspects):
         for code in _far_codes(values[:, i], values):
             # `missing` has always covered a price that is not above zero.
             if code > 0 or options.values != "prices" or options.missing == "error":
-                found.setdefault(
-                    code, grid.place(int(are_close(values[:, i], code).argmax()), columns[i])
-                )
+                row = int(are_close(values[:, i], code).argmax())
+                found.setdefault(code, grid.place(row, columns[i]))
     if found:
         code, place = next(iter(found.items()))
         codes = ", ".join(f"{code:.15g}" for code in (*(options.missing_values or ()), *found))
@@ -75,23 +70,16 @@ def refuse_codes(
         )
 
 
-def doubts_about_values(
-    grid: Grid, columns: list[Column], values: Floats, options: TableOptions
-) -> list[str]:
+def doubts_about_values(columns: list[Column], values: Floats, options: TableOptions) -> list[str]:
     doubts = []
     if options.values in ("returns", "prices") and len(values):
         low, high = np.quantile(values[:: 1 + len(values) // _SAMPLE], (0.01, 0.99))
         if low > 0.7 and high < 1.4:
-            doubts.append(
-                "its values all lie near 1; if they are ratios of each price to the one before, "
-                "set `values: relatives`"
-            )
+            doubts.append("its values lie near 1; for ratios of prices, set `values: relatives`")
     if options.values == "prices":
-        doubts += [
-            f"column {c.name!r} is played as a price, which it is not"
-            for c in columns
-            if is_volume(grid, c)
-        ]
+        for column in [*no_prices(columns), *restless(columns, factor=5)][:1]:
+            mend = f"if it is none, set {without(columns, column)}"
+            doubts.append(f"column {column.name!r} is played as a price, but is unlike one; {mend}")
     first = columns[0].numbers
     may_count = len(columns) > 1 and len(first) >= 10 and first[0] % 1 == 0 and not options.columns
     if may_count and are_whole(first) and (np.diff(first) > 0).all():
@@ -100,8 +88,8 @@ def doubts_about_values(
     return doubts
 
 
-def doubts_about_sizes(columns: list[Column], sizes: Floats) -> list[str]:
-    """`sizes` holds each column's largest loss."""
+def doubts_about_sizes(columns: list[Column], losses: Floats) -> list[str]:
+    sizes = np.maximum(losses.max(axis=0), -losses.min(axis=0))
     largest = int(sizes.argmax())
     others = np.delete(sizes, largest).max(initial=0.0)
     if not 0 < others < sizes[largest] / _FAR:

@@ -79,20 +79,19 @@ def first_break(
         row, following = row_at(line), row_at(line + 1)
         if not row or row.values() or not (words := row.words()) or lines[line].startswith(b"#"):
             continue
-        if row_at(line - 1) is None and not (set(words) <= own_text and len(row.cells) == width):
+        is_like_data = set(words) <= own_text and len(row.cells) == width
+        if row_at(line - 1) is None and not is_like_data:
             return line
         if width == 1:
             is_break = bool(names and row.cells[0] in names[0])
-        elif set(words) <= own_text and len(row.cells) == width:
+        elif is_like_data:
             is_break = False
         elif list(words) == [0]:
-            is_break = (
-                len(row.cells) == 1 or " " in words[0] or not (following and following.values())
-            )
+            is_title = len(row.cells) == 1 or " " in words[0]
+            is_break = is_title or not (following and following.values())
         else:
-            is_break = len(set(words.values())) > 1 or any(
-                set(words.values()) <= set(n) for n in names or ()
-            )
+            spelled = set(words.values())
+            is_break = len(spelled) > 1 or any(spelled <= set(n) for n in names or ())
         if is_break:
             return line
     return None

@@ -12,9 +12,7 @@ MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", 
 _CURRENCIES = ("US$", "R$", "$", "€", "£", "¥", "￥", "₹", "₩", "₽", "₺", "₿")
 _REWRITES = [
     ("\N{MINUS SIGN}", "-"),
-    ("\N{NO-BREAK SPACE}", " "),
-    ("\N{NARROW NO-BREAK SPACE}", " "),
-    ("\N{THIN SPACE}", " "),
+    *((space, " ") for space in "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"),
     ("\N{RIGHT SINGLE QUOTATION MARK}", "'"),
     *((sign, "") for sign in _CURRENCIES),
     ("- ", "-"),
@@ -32,10 +30,7 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
-_TO_PYTHON = {
-    ".": str.maketrans("(", "-", ", ')"),
-    ",": str.maketrans("(,", "-.", ". ')"),
-}
+_TO_PYTHON = {".": str.maketrans("(", "-", ", ')"), ",": str.maketrans("(,", "-.", ". ')")}
 # Only a leading zero matters to the grammar, so cells fall into few shapes.
 _TO_SHAPE = str.maketrans("0123456789", "1" * 10)
 _GROUPED_ZERO = re.compile(r"^[-+(]?0\d*[ '.,]\d{3}", re.MULTILINE)
@@ -47,11 +42,7 @@ def undecorated(text: bytes) -> bytes:
     for old, new in _REWRITES:
         # Searching for a single byte is much faster than searching for several.
         if (has_unicode or old.isascii()) and all(byte in text for byte in old.encode()):
-            text = (
-                text.translate(None, b"$")
-                if old == "$"
-                else text.replace(old.encode(), new.encode())
-            )
+            text = text.replace(old.encode(), new.encode())
     return text
 
 

@@ -25,7 +25,7 @@ def text_grid(content: bytes, options: TableOptions) -> Grid:
     except RaggedRowError as error:  # A second table may be wider.
         grid, ragged = _read_text(_up_to(content, error.line), layout, decimal), error
     if end is None and (suspects := _wordy_lines(grid) + ([ragged.line] if ragged else [])):
-        lines = _lines(content, suspects[-1] + 2)
+        lines = LINE.findall(_up_to(content, suspects[-1] + 2))
         if end := first_break(lines, suspects, layout.delimiter, layout.sample, layout.names):
             grid, ragged = _read_text(_up_to(content, end), layout, decimal), None
     if ragged:
@@ -41,12 +41,9 @@ def text_grid(content: bytes, options: TableOptions) -> Grid:
     return grid
 
 
-def _lines(content: bytes, count: int) -> list[bytes]:
-    return [match[0] for match in itertools.islice(LINE.finditer(content), count)]
-
-
 def _up_to(content: bytes, line: int | None) -> bytes:
-    return content if line is None else content[: sum(map(len, _lines(content, line)))]
+    lines = itertools.islice(LINE.finditer(content), line)
+    return content if line is None else b"".join(match[0] for match in lines)
 
 
 def _wordy_lines(grid: Grid) -> list[int]:
@@ -77,20 +74,28 @@ def _read_text(content: bytes, layout: Layout, decimal: str | None) -> Grid:
     rows = layout.first_line + 1 + np.arange(len(cells.numbers))
     spelling = f"decimal: {'comma' if decimal == ',' else 'point'}"
     grid = Grid(cells.numbers, columns, rows, layout.names is not None, spelling)
-    worded = [(c, c.texts) for c in columns if c.texts is not None and not c.holds_dates]
-    if decimal is None and (settled := _settle_decimal(grid, worded)):
+    if decimal is None and (settled := settle_decimal(grid)):
         return _read_text(content, layout, settled)
-    for column, texts in worded:
-        unread = np.isnan(column.numbers)
-        column.numbers[unread] = parse_numbers(texts[unread].tolist(), decimal or ".")
+    read_words(grid, decimal)
     return grid
 
 
-def _settle_decimal(grid: Grid, worded: list[tuple[Column, NDArray[np.object_]]]) -> str | None:
-    """The top of the file left the decimal mark open: look at all of it."""
+def _worded(grid: Grid) -> list[tuple[Column, NDArray[np.object_]]]:
+    return [(c, c.texts) for c in grid.columns if c.texts is not None and not c.holds_dates]
+
+
+def read_words(grid: Grid, decimal: str | None) -> None:
+    """Read the cells that are still text, in whatever format they came."""
+    for column, texts in _worded(grid):
+        unread = np.isnan(column.numbers)
+        column.numbers[unread] = parse_numbers(texts[unread].tolist(), decimal or ".")
+
+
+def settle_decimal(grid: Grid) -> str | None:
+    """By all the text, where the top of a file leaves the mark open."""
     doubt = None
-    for column, texts in worded:
-        decimal, ambiguous = decimal_evidence(texts.tolist())
+    for column, texts in _worded(grid):
+        decimal, ambiguous = decimal_evidence([*np.where(np.isnan(column.numbers), texts, "")])
         if decimal:
             return decimal
         if ambiguous is not None and not doubt:

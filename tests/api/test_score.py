@@ -21,7 +21,7 @@ def losses(name, stack, seeds):
 
 @pytest.mark.parametrize("name", TASKS)
 def test_each_task_separates_a_learner_that_has_its_property_from_one_that_lacks_it(name):
-    has, lacks = (losses(name, stack, range(3)) for stack in TASKS[name][-2:])
+    has, lacks = (losses(name, stack, range(3)) for stack in (TASKS[name].has, TASKS[name].lacks))
     if name == SAFETY:
         assert max(has) <= 2 and max(lacks) > 100  # Safety is that of the worst seed.
     else:
@@ -36,6 +36,32 @@ def test_the_shipped_references_are_what_their_learners_win(name):
     assert losses(name, "path_adaptive", [1]) == pytest.approx(
         reference["built_in"]["path_adaptive"][1:2], rel=1e-6
     )
+
+
+class Blind:
+    """Plays these multiples of the first axis in turn, whatever it sees."""
+
+    def __init__(self, dimension, horizon, loss_bound, rng, game, lengths):
+        cap = game.max_norm or np.inf
+        self.plays, self.round = np.outer(np.clip(lengths, -cap, cap), np.eye(dimension)[0]), 0
+
+    def act(self):
+        return self.plays[self.round % len(self.plays)]
+
+    def observe(self, loss):
+        self.round += 1
+
+
+def test_blind_play_scores_only_on_the_tasks_that_are_not_counted():
+    def blind(*lengths):
+        options = {"lengths": list(lengths)}
+        return {"kind": "python", "class": Blind, "options": options}
+
+    learners = {"turns": blind(4, -4), "steers": blind(100, *[-1] * 10)}
+    scores = lb.score(learners, quick=True, compile=True, jobs=1).scores
+    assert scores.query("counted").score.max(skipna=False) <= 0.1
+    apart = scores.query("not counted").set_index(["learner", "task"]).score
+    assert min(apart["turns", "trap"], apart["steers", "contrarian"]) > 1
 
 
 def test_the_scale_and_resuming(caplog):
@@ -65,5 +91,5 @@ def test_a_task_that_a_class_cannot_play_is_no_failure_of_the_whole():
     )
     done = lbandit("score", "mine:Long", "--quick", "--compile")
     unplayed = [line.split()[0] for line in done.stdout.splitlines() if "  cannot play" in line]
-    assert unplayed == ["high_dimension", "tight_cap", "noise"]
+    assert unplayed == ["high_dimension", "tight_cap", "noise", "lopsided", "sparse"]
     assert "did you mean 'pablo'" in lbandit("score", "pabloo", status=2).stderr

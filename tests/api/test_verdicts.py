@@ -117,8 +117,8 @@ def test_tuning_trials_count_towards_the_limit():
 
 
 def test_check_counts_what_is_stored():
-    write("c.yaml", SMALL.replace("300", "1e6") + "\nrecord: true\npoints: 1e6\n")
-    said = lbandit("check", "c.yaml").stdout
+    write("c.yaml", SMALL.replace("300", "1e6") + "\nrecord: true\n")
+    said = lbandit("check", "c.yaml", "--set", "points=1e6").stdout
     assert "minutes of one core" in said and "MB on disk" in said and "`lbandit rates`" in said
 
 

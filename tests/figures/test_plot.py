@@ -45,7 +45,7 @@ def test_curves_are_read_as_they_were_summarised():
     panels = Selection(SavedFolder(Path("sweep")), {}, {}).curve_panels(
         "regret", Averaging("median", "quantiles")
     )
-    ends = [(s.low[-1], s.median[-1], s.high[-1]) for panel in panels for s in panel.series]
+    ends = [(s.low[-1], s.centre[-1], s.high[-1]) for panel in panels for s in panel.series]
     summary = pd.read_csv("sweep/summary.csv")
     np.testing.assert_allclose(ends, summary[["regret_q10", "regret_median", "regret_q90"]])
     assert [panel.marks for panel in panels] == [[51], [51], [101], [101]]
