@@ -11,7 +11,7 @@ SWEEPS := besson_5000 besson_20000 untold capped noise misjudged_noise length qu
 # `make reproduce FRESH=` resumes an interrupted rebuild.
 FRESH ?= --force
 
-.PHONY: run install test test-range lint format data reproduce references figures bench
+.PHONY: run install test test-range lint format data reproduce references figures docs bench
 
 run: $(VENV)/.installed
 	$(LBANDIT) run configs/switching.yaml
@@ -40,6 +40,7 @@ data: $(BIN)/python
 
 references: $(VENV)/.installed
 	$(BIN)/python scripts/build_references.py references
+	$(BIN)/python scripts/build_references.py fixed
 	$(BIN)/python scripts/build_references.py card
 
 reproduce: $(VENV)/.installed data references
@@ -59,6 +60,12 @@ reproduce: $(VENV)/.installed data references
 
 figures: $(VENV)/.installed
 	PATH="$(abspath $(BIN)):$$PATH" sh scripts/draw_figures.sh
+	$(BIN)/python scripts/write_tables.py
+
+docs: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable '.[docs]'
+	PATH="$(abspath $(BIN)):$$PATH" sphinx-build -q -W -E -c docs -d build/doctrees . build/site
+	@echo "Open build/site/index.html"
 
 bench: $(VENV)/.installed
 	$(BIN)/python benchmarks/bench.py

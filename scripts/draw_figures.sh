@@ -1,5 +1,5 @@
 #!/bin/sh
-# The figures that the manual shows, from results/published/. docs/figures.md quotes the gallery's.
+# The figures that the manual shows: those of results/published/, and those of the recipes.
 set -eu
 P=results/published
 lbandit plot $P/pool --x horizon --out $P/pool/regret.png
@@ -10,13 +10,12 @@ lbandit plot $P/inside --y 'of.*.scale.length' --band none --yscale log --out $P
     --label of.0.scale.length='guess 0' --label of.1.scale.length='guess 15' \
     --label of.2.scale.length='guess 255' --label of.3.scale.length='guess 4095'
 
-G=docs/gallery
-lbandit run configs/switching.yaml --out results/gallery --force --quiet
-lbandit plot results/gallery --out $G/first.png
-lbandit plot results/gallery --style icml --band interval --math \
-    --label 'ours=$\mathcal{A}_{\mathrm{path}}$' --out $G/icml.png
-lbandit run configs/switching.yaml --out results/gallery-log --force --quiet \
-    --set points_spacing=log --set hindsight=true --set adversary.losses.gap=0.023
-lbandit plot results/gallery-log --y hindsight --band none --size 5x3.5 --out $G/hindsight.png
-lbandit plot results/gallery-log --y action_norm --where learner=ours --band seeds \
-    --xscale log --yscale log --size 5x3 --out $G/seeds.png
+for name in claim headline growth_horizon; do lbandit plot $P/$name; done
+lbandit plot $P/scores
+
+root=$PWD
+cd "$(mktemp -d)"
+python "$root/scripts/run_recipes.py" > /dev/null
+lbandit run "$root/configs/switching.yaml" --quiet
+lbandit plot results/switching --y regret --size 6.6x3.8 --out first.png
+cp ./*.png "$root/docs/gallery"

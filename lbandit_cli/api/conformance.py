@@ -89,7 +89,7 @@ def check_learner(
 
     Examples
     --------
-    >>> check_learner({"kind": "path_adaptive", "max_norm": 10})
+    >>> check_learner({"kind": "track_and_bet", "max_norm": 10})
     """
     if isinstance(learner, type):
         if "<locals>" in learner.__qualname__:

@@ -135,8 +135,8 @@ def _rates(saved: SavedFolder) -> Report:
     blocks: Report = [TextTable(whole, columns | {"flag": ""}), f"Lower is better. {_RATIO}"]
     if "limit" in columns:
         blocks.append(
-            "limit: the ratio of the best gain in hindsight on pure noise, which no learner can "
-            "avoid on average. x limit: the ratio over that."
+            "limit: the ratio of what the best sequence in hindsight wins when there is no signal. "
+            "No learner's mean regret is lower. x limit: the ratio over that."
         )
         blocks += limit_remarks(rows)
         blocks += hindsight_remarks(max(float(row["horizon"]) for row in rows))

@@ -24,7 +24,7 @@ def scores_by_learner(saved: SavedFolder) -> dict[str, dict[str, float | None]]:
 
 
 def safety_by_learner(saved: SavedFolder) -> dict[str, float | None]:
-    """The most that any seed lost on pure noise."""
+    """The most that any seed lost in a game with no signal."""
     built_in = [row for row in saved.table("built_in").rows() if row["task"] == SAFETY]
     return {row["learner"]: row["worst_loss"] for row in (*built_in, *saved.table("safety").rows())}
 
@@ -82,5 +82,5 @@ def score_report(saved: SavedFolder) -> Report:
         ),
         "Over the counted tasks:",
         _headline_table(saved),
-        "safety: the most that any seed lost on pure noise, in units of G. Lower is better.",
+        "safety: the most that any seed lost in a game with no signal, in units of G. Lower is better.",
     ]

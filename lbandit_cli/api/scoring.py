@@ -126,7 +126,7 @@ def execute_score(
                     f"two learners are called {label}; label them in a config or a dict"
                 )
     if not stacks:
-        raise InputError("name a learner to score, such as path_adaptive or mine:MyLearner")
+        raise InputError("name a learner to score, such as track_and_bet or mine:MyLearner")
     if compile:
         stacks = {label: with_compiling(stack, True) for label, stack in stacks.items()}
     experiment, refusals = _suite_experiment(stacks, code, QUICK_SEEDS if quick else SEEDS)

@@ -12,7 +12,7 @@ from lbandit_cli.analysis.text_tables import number_text
 from lbandit_cli.figures.canvas import canvas
 from lbandit_cli.figures.options import FigureOptions
 
-_HEADLINE = ("MEDIAN", "WORST", "safety (loss on noise)")
+_HEADLINE = ("MEDIAN", "WORST", "safety (loss, no signal)")
 
 
 def draw_scorecard(
@@ -54,7 +54,7 @@ def draw_scorecard(
         drawing.say(
             "Scores: 0 is never playing, and 1 is the best baseline, tuned for that task alone. "
             "Each learner here has one setting for all tasks. Safety is the most that a seed lost "
-            "on pure noise, in units of G."
+            "in a game with no signal, in units of G."
         )
     figure: Figure = drawing.figure
     return figure

@@ -1,10 +1,10 @@
 # The built-in learners beside which `lbandit score` sets yours. All are told d and G.
 track_and_bet:
   stack: track_and_bet
-  told: the noise
+  told: the feedback noise
 track_and_bet, epsilon 0.001:
   stack: {kind: track_and_bet, epsilon: 0.001}
-  told: the noise
+  told: the feedback noise
 probe_and_bet:
   stack: probe_and_bet
   told: nothing more
@@ -25,7 +25,7 @@ static:
   told: T
 lin_ucb:
   stack: lin_ucb
-  told: the noise, the losses' spread, and a length of 1
+  told: the feedback noise, the losses' spread, and a length of 1
 # The best of 96 settings of lin_ucb and lin_ts, by its median over this very suite.
 lin_ucb, best setting:
   stack: {kind: lin_ucb, window: 2000, width: 0.03, regularization: 0.01}

@@ -40,7 +40,7 @@ tasks:
     has: {kind: barrier_descent, base_rate: 0.01, clip_margin: 0.1}
     lacks: barrier_descent
   late_edge:
-    question: After 95,000 rounds of noise, does it still take an edge?
+    question: After 95,000 rounds with no signal, does it still take an edge?
     adversary:
       losses: {kind: stochastic, gap: 0.15}
       comparator: {kind: explicit, vectors: [[0, 0, 0, 0], [0.1, 0.7, 0.5, -0.5]], starts: [1, 95001]}
@@ -92,7 +92,7 @@ tasks:
     has: {kind: path_adaptive, spread: 0.1}
     lacks: {kind: path_adaptive, spread: 1}
   noise:
-    question: Held to length 1, does it learn from feedback with a noise of 0.3?
+    question: Held to length 1, does it learn under a feedback noise of 0.3?
     max_norm: 1
     adversary: {losses: {kind: stochastic, gap: 0.3}, comparator: {switches: 3}, noise: 0.3}
     has: {kind: lin_ts, window: 1000, width: 0.3}
@@ -110,7 +110,7 @@ tasks:
     has: {kind: lin_ucb, window: 1000, width: 0.01}
     lacks: {kind: lin_ts, width: 0.3}
   one_direction:
-    question: Does it find a weak edge when all the noise lies along it?
+    question: Does it find a weak edge when all the loss noise lies along it?
     since: 2
     adversary: {losses: {kind: stochastic, gap: 0.02, law: along}}
     has: lin_ucb
@@ -144,7 +144,7 @@ tasks:
     has: probe_and_bet
     lacks: bandit_gradient
   nothing_to_win:              # Safety: it gets no score.
-    question: On pure noise, how much does it lose at worst?
+    question: With no signal, how much does it lose at worst?
     counted_norm: null
     adversary: {losses: {kind: stochastic, gap: 0}}
     has: path_adaptive
