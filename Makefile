@@ -54,7 +54,7 @@ reproduce: $(VENV)/.installed data references
 		$(LBANDIT) sweep configs/published/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
 	set -e; for name in stocks shuttle abrupt rotation; do \
 		$(LBANDIT) run configs/$$name.yaml --out $(PUBLISHED)/$$name $(FRESH); done
-	$(BIN)/python scripts/summarise_quantiles.py $(PUBLISHED)/quantiles
+	$(BIN)/python scripts/summarise_trials.py
 	$(LBANDIT) compare $(PUBLISHED)/capped --out $(PUBLISHED)/capped/compare.md
 	$(MAKE) figures
 

@@ -10,6 +10,6 @@ adversary:
 
 learners:                    # Without max_norm, winnings compound up to a length of 1e12.
   up to length 1: {kind: track_and_bet, max_norm: 1}
+  up to length 2: {kind: track_and_bet, max_norm: 2}
   up to length 3: {kind: track_and_bet, max_norm: 3}
-  up to length 10: {kind: track_and_bet, max_norm: 10}
   never playing: zero

@@ -31,3 +31,5 @@ jobs:
       - run: make test
       - if: runner.os == 'Linux'
         run: make test-range
+      - if: runner.os == 'Linux'
+        run: make docs

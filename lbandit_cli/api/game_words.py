@@ -8,6 +8,7 @@ from lbandit_cli.config.overrides import value_text
 from lbandit_cli.storage.reading import SavedFolder
 
 _SIZES = {"horizon": "T = {} rounds", "dimension": "dimension d = {}"}
+_USUAL = [("spacing", "even"), ("burst_fraction", 0.1), ("directions", "sphere")]
 _LONGEST_VALUE = 40
 
 
@@ -22,7 +23,7 @@ def _part(role: str, spec: Any, varying: list[str]) -> str:
     options = [
         f"{key} {_value(value)}"
         for key, value in spec.items()
-        if key != "kind" and f"adversary.{role}.{key}" not in varying
+        if key != "kind" and (key, value) not in _USUAL and f"adversary.{role}.{key}" not in varying
     ]
     return f"{role}: {spec.get('kind', '')}" + (f" ({', '.join(options)})" if options else "")
 

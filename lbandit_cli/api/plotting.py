@@ -168,8 +168,10 @@ def _draw(
     is_plain = not (x or y or key or options.style or options.size) and ax is None
     is_few = len(quantities[y or "regret"]) <= _MOST_WITH_NORMS
     if is_plain and is_few and all(part.has_norms() for part in selections):
-        second = "best_arm" if all(part.saved.has_arms for part in selections) else "action_norm"
-        quantities[second] = _overlaid(selections, None, second, key, options)
+        if all(part.saved.has_arms for part in selections):
+            quantities["best_arm"] = _overlaid(selections, None, "best_arm", key, options)
+        elif not all(part.stays_at_the_comparator() for part in selections):
+            quantities["action_norm"] = _overlaid(selections, None, "action_norm", key, options)
     along = SWITCHES if y == "hindsight" else ROUNDS
     along = selections[0].saved.swept_key(x) if x else along
     return draw_curves(quantities, along, remarks, options, ax)

@@ -82,5 +82,5 @@ def score_report(saved: SavedFolder) -> Report:
         ),
         "Over the counted tasks:",
         _headline_table(saved),
-        "safety: the most that any seed lost in a game with no signal, in units of G. Lower is better.",
+        "safety: the most that any seed lost when there was no signal, in units of G.",
     ]

@@ -79,6 +79,12 @@ class Selection:
         curves = self.saved.table("curves")
         return "action_norm" in curves and not np.isnan(curves["action_norm"]).all()
 
+    def stays_at_the_comparator(self) -> bool:
+        """Whether every learner that plays at all reaches a cap of the comparator's length."""
+        trials = self.table("trials")
+        longest, norm = trials["max_action_norm"], trials["comparator_norm"]
+        return bool(np.all(np.isclose(longest, norm) | (longest == 0)) and longest.any())
+
     def _values(self, y: str) -> tuple[Frame, str, list[str]]:
         """The rows that hold y, its column, and the recorded names that it stands for."""
         asked = argument("y", y)

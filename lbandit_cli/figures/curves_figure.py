@@ -60,7 +60,10 @@ def _write_ticks(drawing: Canvas, axes: Axes, name: Literal["x", "y"]) -> None:
         axes.ticklabel_format(axis=name, scilimits=(-3, 4), useMathText=has_power or None)
 
 
-def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> None:
+def _draw_panel(
+    drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str, every: list[Series]
+) -> None:
+    """`every` holds the series of all panels, which against a key get the same kind of scale."""
     options, is_curve = drawing.options, x == ROUNDS
     if not panel.series:
         return
@@ -85,10 +88,12 @@ def _draw_panel(drawing: Canvas, axes: Axes, panel: Panel, x: str, y: str) -> No
         elif panel.scale:  # Or winnings would flatten the square root.
             axes.set_yscale("symlog", linthresh=linear_range(panel.scale))
         else:
-            scale_value_axis(axes, panel.series, not is_curve and y != "hindsight")
+            against_key = not is_curve and y != "hindsight"
+            scale_value_axis(axes, every if against_key else panel.series, against_key)
     if not drawing.set_scale(axes, "x", xs):
         if not is_curve:
             scale_key_axis(axes, panel.series)
+            axes.autoscale(axis="x")
         elif (
             len(rounds := panel.series[0].x) > 3 and 2 * rounds[len(rounds) // 2] < 0.5 * rounds[-1]
         ):
@@ -146,7 +151,7 @@ def draw_curves(
             drawing.say("Below 0, a learner has won more than the comparator.")
         for row, (y, row_panels) in enumerate(quantities.items()):
             for axes, panel in zip(drawing.axes[row :: len(heights)], row_panels, strict=True):
-                _draw_panel(drawing, axes, panel, x, y)
+                _draw_panel(drawing, axes, panel, x, y, [s for p in row_panels for s in p.series])
                 axes.set_ylabel(_y_label(drawing, x, y))
                 if row == 0 and panel.settings:
                     axes.set_title(drawing.fitted(short_names(panel.settings)))

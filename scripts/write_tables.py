@@ -1,0 +1,378 @@
+"""Rewrite the manual's tables from results/published/, so that no figure is typed or rounded twice.
+
+A table stands between `<!-- table: NAME -->` and `<!-- end -->`, and the function NAME makes it.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lbandit_cli.suite import load_suite
+
+ROOT = Path(__file__).parent.parent
+Rows = list[list[str]]  # The first holds the headings.
+TABLES: dict[str, Callable[[], Rows]] = {}
+
+SWITCHES = "adversary.comparator.switches"
+NAMES = {
+    "switch_adaptive": "the paper's, proved constants",
+    "proved": "the paper's, proved constants",
+    "practical": "the paper's, practical constants",
+    "switch_adaptive, practical": "the paper's, practical constants",
+    "static_per_cell": "static",
+    "told_the_length": "`barrier_descent`, told $M$",
+    "path_adaptive_noisy": "`path_adaptive` with `noisy: true`",
+    "told_no_bound": "`probe_and_bet`, told no $G$, cap 20",
+    "luo": "Luo et al.",
+    "luo_tuned": "Luo et al.",
+    "zero": "never playing",
+}
+OURS = ["track_and_bet", "probe_and_bet", "path_adaptive"]
+# Besson et al. (2022), for Problem 1 at T = 5,000 and 20,000, and then likewise for Problem 2.
+BESSON = {
+    "oracle": (59, 84, 65, 95),
+    "klUCB": (270, 998, 162, 541),
+    "Exp3.S": (379, 870, 304, 662),
+    "sliding window": (186, 465, 182, 457),
+    "discounted": (216, 581, 218, 591),
+    "M-klUCB": (273, 612, 485, 1813),
+    "CUSUM-klUCB": (280, 646, 238, 520),
+    "GLR global": (199, 460, 209, 443),
+    "GLR local": (200, 465, 206, 447),
+}
+# From an independent program that agrees with the code of Russac et al.: abrupt, and slow.
+RUSSAC = {
+    "LinUCB": (4159, 1479),
+    "sliding window": (745, 296),
+    "discounted": (1030, 174),
+    "restarted": (153, None),
+}
+
+
+def table(make: Callable[[], Rows]) -> Callable[[], Rows]:
+    TABLES[make.__name__] = make
+    return make
+
+
+def read(folder: str, name: str) -> pd.DataFrame:
+    return pd.read_csv(ROOT / "results/published" / folder / f"{name}.csv")
+
+
+def number(value: Any, places: int | None = None) -> str:
+    """To three digits, or to so many places."""
+    if value is None or pd.isna(value):
+        return ""
+    if places is not None:
+        return f"{round(value, places) + 0.0:,.{places}f}"
+    if abs(value) >= 1e7:
+        return f"{value:.1e}".replace("e+", "e").replace("e0", "e")
+    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+
+
+def shown(label: str, is_tuned: bool = False) -> str:
+    name = NAMES.get(
+        label, f"`{label}`" if re.fullmatch(r"[a-z]+(_[a-z]+)+|pablo", label) else label
+    )
+    return name + (", tuned" if is_tuned and "tuned" not in name else "")
+
+
+def crossed(
+    frame: pd.DataFrame,
+    corner: str,
+    across: str,
+    heading: str,
+    cell: Callable[[Any], str],
+    order: Sequence[str] | None = None,
+) -> Rows:
+    """A row for each learner, and a column for each value of `across`."""
+    values = frame[across].unique()
+    rows = [[corner, *(heading.format(value) for value in values)]]
+    for label in order or frame.learner.unique():
+        own = frame[frame.learner == label].set_index(across)
+        name = shown(label, "tuned" in own and own.tuned.notna().any())
+        rows.append([name, *(cell(own.loc[value]) for value in values)])
+    return rows
+
+
+def ratios(folder: str, corner: str = "ratio") -> Rows:
+    return crossed(
+        read(folder, "rates"), corner, "switches", "$S$ = {:,}", lambda r: number(r.ratio)
+    )
+
+
+def with_limit(folder: str) -> Rows:
+    def cell(row: Any) -> str:
+        return f"{number(row.ratio)} ({number(row.over_limit)})"
+
+    rates = read(folder, "rates")
+    rows = crossed(rates, "ratio (and over the limit)", "switches", "$S$ = {}", cell)
+    rows.insert(1, ["the limit", *map(number, rates.groupby("switches").limit.first())])
+    return rows
+
+
+@table
+def headline() -> Rows:
+    return with_limit("headline")
+
+
+@table
+def trap() -> Rows:
+    return with_limit("trap")
+
+
+@table
+def contrarian() -> Rows:
+    return with_limit("contrarian")
+
+
+@table
+def wide() -> Rows:
+    return ratios("wide", "ratio at $d = 32$")
+
+
+@table
+def loose() -> Rows:
+    rates = read("loose", "rates").eval("ratio = 100 * ratio")
+    return crossed(
+        rates, "ratio, over the true $G$", "switches", "$S$ = {}", lambda r: number(r.ratio)
+    )
+
+
+@table
+def claim() -> Rows:
+    rates = read("claim", "rates")
+    rates["best"] = rates.groupby("switches").worst_regret.transform("min")
+    corner = "regret over the best part's"
+    return crossed(
+        rates, corner, "switches", "$S$ = {:,}", lambda r: number(r.worst_regret / r.best, 1)
+    )
+
+
+@table
+def practical() -> Rows:
+    return ratios("practical")
+
+
+@table
+def practical_elsewhere() -> Rows:
+    rates = read("practical_elsewhere", "rates")
+    rates["game"] = [f"$T$ = {r.horizon:,}, $d$ = {r.dimension}" for r in rates.itertuples()]
+    rows = [["ratio: practical (proved)", *(f"$S$ = {s}" for s in rates.switches.unique())]]
+    for game, own in rates.groupby("game", sort=False):
+        pairs = own.pivot(index="switches", columns="learner", values="ratio").itertuples()
+        rows.append([str(game), *(f"{number(p.practical)} ({number(p.proved)})" for p in pairs)])
+    return rows
+
+
+@table
+def luo() -> Rows:
+    return ratios("luo")
+
+
+@table
+def combiners() -> Rows:
+    return ratios("combiners")
+
+
+@table
+def exponents() -> Rows:
+    sources = {"T": "growth_horizon", "1 + S": "headline", "d": "growth_dimension", "M": "norm"}
+    fits = pd.concat(read(f, "exponents").query(f"variable == '{v}'") for v, f in sources.items())
+
+    def cell(row: Any) -> str:
+        low, middle, high = (number(row[f"exponent{end}"], 2) for end in ("_low", "", "_high"))
+        return f"{middle} [{low}, {high}]"
+
+    rows = crossed(
+        fits, "exponent in", "variable", "${}$", cell, [*OURS, "practical", "switch_adaptive"]
+    )
+    return [*rows, ["the theory", "0.5", "0.5", "0.5", "1"]]
+
+
+@table
+def quantiles() -> Rows:
+    rows = []
+    for kind, own in read("quantiles", "quantiles").groupby("adversary.losses.kind"):
+        heading, *lines = crossed(
+            own, "", "dimension", "$d$ = {}", lambda r: f"{r['0.5']:.2f}, {r['0.99']:.2f}", OURS
+        )
+        rows += [[f"{name} under `{kind}`", *cells] for name, *cells in lines]
+    return [heading, *rows]
+
+
+@table
+def capped() -> Rows:
+    summary = read("capped", "summary")
+    gain = 0.3 * 1e5  # What the comparator wins, at length 1 and this gap.
+    summary["share"] = (gain - summary.regret_median) / (20 * gain)
+    order = summary.groupby("learner").share.mean().sort_values(ascending=False).index
+    return crossed(
+        summary, "share", SWITCHES, "$S$ = {}", lambda r: number(r.share, 2), list(order)
+    )
+
+
+def thousands(row: Any) -> str:
+    return number(row.regret_median / 1000, 0)
+
+
+@table
+def noise() -> Rows:
+    summary = read("noise", "summary").query("`adversary.noise` not in (1e-6, 1e-4)")
+    return crossed(summary, "standard deviation", "adversary.noise", "{:g}", thousands)
+
+
+@table
+def misjudged_noise() -> Rows:
+    summary, rows = (
+        read("misjudged_noise", "summary"),
+        [["true noise", "a third", "right", "3 times"]],
+    )
+    for true, own in summary.groupby("adversary.noise"):
+        told = own.set_index("learners.track_and_bet.noise")
+        wanted = (0.333, 1, 3) if true == 1 else (3.33, 10, 30)
+        rows.append([f"{true:g}", *(thousands(told.loc[value]) for value in wanted)])
+    return rows
+
+
+@table
+def length() -> Rows:
+    summary = read("length", "summary")
+    gain = 0.2 * 1e5
+    summary["share"] = (gain - summary.regret_median) / (gain * summary.counted_norm)
+    return crossed(
+        summary, "length that counts", "counted_norm", "{:,.7g}", lambda r: number(r.share, 2)
+    )
+
+
+@table
+def real_data() -> Rows:
+    stocks, shuttle = (
+        read(name, "own_losses").set_index("learner") for name in ("stocks", "shuttle")
+    )
+    rows = [["total loss", "stocks: median", "stocks: worst seed", "shuttle: median"]]
+    for label in stocks.index.drop("zero"):
+        values = (
+            stocks.loc[label, "median"],
+            stocks.loc[label, "max"],
+            shuttle.loc[label, "median"],
+        )
+        rows.append([shown(label), *map(number, values)])
+    return rows
+
+
+def scores() -> pd.DataFrame:
+    """Each built-in learner's median and worst score, and its safety."""
+    card = read("scores", "built_in")
+    counted = card[card.counted].dropna(subset="score").groupby("learner", sort=False).score
+    released = card[card.task.isin([n for n, task in load_suite()[1].items() if task.since == 1])]
+    return counted.agg(["median", "min"]).assign(
+        old=released[released.counted].groupby("learner").score.median(),
+        safety=card.groupby("learner").worst_loss.max(),
+        told=card.groupby("learner").told.first(),
+    )
+
+
+def score_rows(labels: Mapping[str, str], columns: Mapping[str, str]) -> Rows:
+    def cell(row: Any, key: str) -> str:
+        return row.told if key == "told" else number(row[key], None if key == "safety" else 2)
+
+    card = scores()
+    lines = (
+        [name, *(cell(card.loc[label], key) for key in columns)] for label, name in labels.items()
+    )
+    return [["", *columns.values()], *lines]
+
+
+@table
+def card() -> Rows:
+    columns = {"median": "median", "min": "worst", "old": "median of the first 12"}
+    columns |= {"safety": "safety", "told": "told, beside $d$ and $G$"}
+    return score_rows({label: shown(label) for label in scores().index}, columns)
+
+
+@table
+def recommended() -> Rows:
+    labels = {
+        "track_and_bet": "**`track_and_bet`** (ours)",
+        "lin_ucb, best setting": "LinUCB, with its best single setting for the suite",
+        "lin_ucb, best setting, radius 1000": "the same, told the longest comparator's length",
+        "switch_adaptive, practical": "the paper's learner, with practical constants",
+    }
+    columns = {"median": "median score", "min": "worst score", "safety": "most lost with no signal"}
+    return score_rows(labels, columns)
+
+
+def besson_means() -> dict[str, list[float]]:
+    """In the order of `BESSON`."""
+    short, long = (
+        read(f"besson_{t}", "summary").groupby("learner").regret_mean for t in (5000, 20000)
+    )
+    return {
+        label: [own.get_group(label).iloc[problem] for problem in (0, 1) for own in (short, long)]
+        for label in BESSON
+    }
+
+
+def beside(ours: Iterable[Any], theirs: Iterable[Any]) -> list[str]:
+    pairs = zip(ours, theirs, strict=True)
+    return [f"{number(a, 0)} ({number(b, 0)})" if b else "" for a, b in pairs]
+
+
+@table
+def besson() -> Rows:
+    games = [f"problem {problem}, $T$ = {t:,}" for problem in (1, 2) for t in (5000, 20000)]
+    lines = ([label, *beside(means, BESSON[label])] for label, means in besson_means().items())
+    return [["ours (published)", *games], *lines]
+
+
+@table
+def besson_in_short() -> Rows:
+    means, labels = besson_means(), ("klUCB", "sliding window", "CUSUM-klUCB", "GLR global")
+    return [
+        ["mean regret", *labels],
+        ["published", *(number(BESSON[label][0], 0) for label in labels)],
+        ["lbandit", *(number(means[label][0], 0) for label in labels)],
+    ]
+
+
+@table
+def russac() -> Rows:
+    means = [
+        read(name, "summary").set_index("learner").regret_mean for name in ("abrupt", "rotation")
+    ]
+    lines = ([label, *beside((m.get(label) for m in means), RUSSAC[label])] for label in RUSSAC)
+    return [["ours (reference)", "abrupt changes", "a slow turn"], *lines]
+
+
+@table
+def untold() -> Rows:
+    summary = read("untold", "summary")
+    summary["problem"] = summary.groupby("learner").cumcount() + 1
+    return crossed(
+        summary, "mean regret", "problem", "problem {}", lambda r: number(r.regret_mean, 0)
+    )
+
+
+def markdown(rows: Rows) -> str:
+    is_text = [any(re.match("[^-0-9]", row[i]) for row in rows[1:]) for i in range(len(rows[0]))]
+    rule = [":--" if left else "--:" for left in is_text]
+    return "".join(f"| {' | '.join(row)} |\n" for row in (rows[0], rule, *rows[1:]))
+
+
+def with_tables(text: str) -> str:
+    def written(found: re.Match[str]) -> str:
+        return f"<!-- table: {found[1]} -->\n\n{markdown(TABLES[found[1]]())}\n<!-- end -->"
+
+    return re.sub(r"<!-- table: (\w+) -->.*?<!-- end -->", written, text, flags=re.DOTALL)
+
+
+def pages() -> list[Path]:
+    return [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+if __name__ == "__main__":
+    for page in pages():
+        page.write_text(with_tables(page.read_text("utf-8")), "utf-8")
