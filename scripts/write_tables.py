@@ -93,7 +93,9 @@ def crossed(
     for label in order or frame.learner.unique():
         own = frame[frame.learner == label].set_index(across)
         name = shown(label, "tuned" in own and own.tuned.notna().any())
-        rows.append([name, *(cell(own.loc[value]) for value in values)])
+        rows.append(
+            [name, *(cell(own.loc[value]) if value in own.index else "" for value in values)]
+        )
     return rows
 
 

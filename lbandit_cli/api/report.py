@@ -88,6 +88,7 @@ def _shows_ratio(saved: SavedFolder, rows: list[Row]) -> bool:
 def _regret(saved: SavedFolder) -> Report:
     rows = _marked(saved, "summary")
     columns = short_keys(saved.keys) | {"label": "learner", "trials": "trials"}
+    columns |= _where_set(rows, {"missing": "missing"})
     remarks = failure_remarks(rows) + (table_remarks(rows) if saved.manifest.data_sha256 else [])
     if saved.has_arms:
         return [*_regret_on_arms(rows, columns), *remarks]

@@ -49,7 +49,7 @@ class UserClassOptions(Options):
 
     def raised_versions(self) -> dict[str, int]:
         """Trials that were compiled before there was a guard may be wrong."""
-        return {"compiled python": 2} if self.compile else {}
+        return {"compiled python": self.version + 1} if self.compile else super().raised_versions()
 
 
 class Role(NamedTuple):

@@ -205,6 +205,6 @@ def test_a_folder_in_place_of_a_file():
         load_experiment(Path())
 
 
-def test_a_comparator_beyond_the_caps_reach_is_warned_of():
-    assert not load(sets=["learners.ours.max_norm=2"]).warnings
-    assert "up to norm 0.934" in load(sets=["learners.ours.max_norm=1.5"]).warnings[0]
+def test_only_a_cap_below_the_comparators_length_is_warned_of():
+    assert not load(sets=["learners.ours.max_norm=1"]).warnings
+    assert "within length 0.5" in load(sets=["learners.ours.max_norm=0.5"]).warnings[0]

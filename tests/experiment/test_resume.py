@@ -13,15 +13,18 @@ from support import SMALL, has_ended, lbandit, start_lbandit, tables, wait_for, 
 from lbandit_cli.config import experiment
 from lbandit_cli.config.loading import load_experiment
 
-# Logs each trial that it starts. From the tenth on, it waits for as long as `hold` exists.
+# Logs each trial that it starts, once. From the tenth on, it waits for as long as `hold` exists.
 SLOW = """
 import os, time
+
+STARTED = set()
 
 class Slow:
     def __init__(self, dimension, horizon, loss_bound, rng):
         self.action = rng.standard_normal(dimension)
         with open({log!r}, "a") as log:
-            log.write("x")
+            log.write("" if self.action[0] in STARTED else "x")
+        STARTED.add(self.action[0])
         while os.path.getsize({log!r}) >= 10 and os.path.exists({hold!r}):
             time.sleep(0.01)
 

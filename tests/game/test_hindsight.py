@@ -102,9 +102,13 @@ def test_the_default_cap_is_named_with_its_round_and_a_stated_one_is_not():
 def test_the_first_screen():
     lbandit("init")
     done = lbandit("run", "switching.yaml", "--seeds", 3, "--quiet")
-    assert not done.stderr and "negative" in done.stdout and "default cap" not in done.stdout
+    assert not done.stderr and "negative" not in done.stdout and "default cap" not in done.stdout
     summary = lb.load("results/switching").summary.set_index("learner").regret_median
-    assert summary["paper"] < -summary["idle"] / 2 and summary.abs().max() < 1e6
+    assert summary.is_monotonic_increasing and 0 < summary.iloc[0] < summary.iloc[-1] / 10
+    assert len(lb.load("results/switching").plot().axes) == 1
+    lbandit("init", "long_actions")
+    screen = lbandit("run", "long_actions.yaml", "--set", "horizon=1e4", "--no-plot").stdout
+    assert "negative" in screen and "ratio" not in screen
     assert "Next: lbandit rates rates.yaml" in lbandit("init", "rates").stdout
 
 
