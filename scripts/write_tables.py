@@ -241,7 +241,7 @@ def misjudged_noise() -> Rows:
 
 @table
 def length() -> Rows:
-    summary = read("length", "summary")
+    summary = read("length", "summary").query("counted_norm >= 1")
     gain = 0.2 * 1e5
     summary["share"] = (gain - summary.regret_median) / (gain * summary.counted_norm)
     return crossed(
@@ -300,7 +300,7 @@ def recommended() -> Rows:
     labels = {
         "track_and_bet": "**`track_and_bet`** (ours)",
         "lin_ucb, best setting": "LinUCB, with its best single setting for the suite",
-        "lin_ucb, best setting, radius 1000": "the same, told the longest comparator's length",
+        "lin_ucb, best setting, radius 1000": "the same, on a ball of radius 1,000",
         "switch_adaptive, practical": "the paper's learner, with practical constants",
     }
     columns = {"median": "median score", "min": "worst score", "safety": "most lost with no signal"}

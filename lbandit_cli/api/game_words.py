@@ -9,6 +9,7 @@ from lbandit_cli.storage.reading import SavedFolder
 
 _SIZES = {"horizon": "T = {} rounds", "dimension": "dimension d = {}"}
 _USUAL = [("spacing", "even"), ("burst_fraction", 0.1), ("directions", "sphere")]
+_USUAL += [("missing", "error"), ("skip_rows", 0)]
 _LONGEST_VALUE = 40
 
 

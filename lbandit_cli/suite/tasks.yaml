@@ -8,7 +8,7 @@ common:
   points: 100
 tasks:
   steady:
-    question: Does it find a weak edge that stays put?
+    question: Does it find a weak signal that stays put?
     adversary: {losses: {kind: stochastic, gap: 0.05}}
     has: barrier_descent
     lacks: {kind: lin_ts, window: 100}
@@ -40,7 +40,7 @@ tasks:
     has: {kind: barrier_descent, base_rate: 0.01, clip_margin: 0.1}
     lacks: barrier_descent
   late_edge:
-    question: After 95,000 rounds with no signal, does it still take an edge?
+    question: After 95,000 rounds with no signal, does it still take one?
     adversary:
       losses: {kind: stochastic, gap: 0.15}
       comparator: {kind: explicit, vectors: [[0, 0, 0, 0], [0.1, 0.7, 0.5, -0.5]], starts: [1, 95001]}
@@ -104,13 +104,13 @@ tasks:
     has: {kind: lin_ts, window: 10, width: 0.1}
     lacks: probe_and_bet
   bursts:
-    question: Does it catch edges that last 2,000 rounds of every 10,000?
+    question: Does it catch a signal that lasts 2,000 rounds of every 10,000?
     since: 2
     adversary: {losses: {kind: stochastic, gap: 0.1, quiet_rounds: 8000}, comparator: {switches: 9}}
     has: {kind: lin_ucb, window: 1000, width: 0.01}
     lacks: {kind: lin_ts, width: 0.3}
   one_direction:
-    question: Does it find a weak edge when all the loss noise lies along it?
+    question: Does it find a weak signal when all the loss noise lies along it?
     since: 2
     adversary: {losses: {kind: stochastic, gap: 0.02, law: along}}
     has: lin_ucb
@@ -129,7 +129,7 @@ tasks:
     has: {kind: lin_ts, width: 0.1}
     lacks: pablo
   lopsided:
-    question: Does it find a faint edge beside one very noisy axis?
+    question: Does it find a faint signal beside one very noisy axis?
     since: 2
     dimension: 8
     adversary: {losses: {kind: stochastic, gap: 0.005, law: lopsided}}
