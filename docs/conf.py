@@ -22,6 +22,7 @@ nb_execution_mode, nb_execution_raise_on_error, nb_execution_timeout = "force", 
 nb_execution_in_temp, nb_output_stderr = True, "remove"
 autodoc_typehints = "none"
 html_theme, html_title = "furo", f"lbandit {release}"
+html_static_path = html_css_files = ["site.css"]
 html_show_copyright = False
 
 

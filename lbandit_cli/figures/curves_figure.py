@@ -11,7 +11,12 @@ from lbandit_cli.figures.axis_names import plain_name, symbolic_name
 from lbandit_cli.figures.canvas import Canvas, canvas, linear_range
 from lbandit_cli.figures.line_styles import Style
 from lbandit_cli.figures.options import FigureOptions
-from lbandit_cli.figures.scales import scale_key_axis, scale_size_axis, scale_value_axis
+from lbandit_cli.figures.scales import (
+    scale_key_axis,
+    scale_size_axis,
+    scale_value_axis,
+    thin_log_ticks,
+)
 
 ROUNDS, SWITCHES = "round", "1 + S, where the best sequence in hindsight makes S switches"
 _TALL_MARKS = 16  # More lines than this would hide the curves.
@@ -103,6 +108,8 @@ def _draw_panel(
         _write_ticks(drawing, axes, "x")
     if axes.get_yscale() == "linear":
         _write_ticks(drawing, axes, "y")
+    if axes.get_yscale() == "log":
+        thin_log_ticks(axes)
     if axes.get_yscale() != "log" and y in _TOTALS:
         axes.axhline(0, color="0.8", linewidth=0.6, zorder=0)
     if axes.get_yscale() == "symlog":

@@ -14,6 +14,7 @@ from lbandit_cli.figures.line_styles import Style, line_style
 from lbandit_cli.figures.options import FigureOptions
 
 OVER_BEST = "over_best"
+_MOST_RIVALS = 4  # With more, the labels of that panel would collide, so it must be asked for.
 _REGRETS = ("worst_regret_low", "worst_regret", "worst_regret_high")
 _THEORY_STYLE: Style = {"color": "0.55", "linewidth": 3, "alpha": 0.5}
 _RING: Style = {"color": "0.3", "marker": "o", "markerfacecolor": "none", "linestyle": "none"}
@@ -94,12 +95,17 @@ def _draw_over_best(drawing: Canvas, axes: Axes, rows: list[Row], variable: Vari
     """Each line is labelled at the point where it is furthest from the best."""
     rows = _over_the_best(rows, variable)
     largest = max(row["worst_regret"] for row in rows)
-    for line in _draw_learners(drawing, axes, rows, variable):
-        peak = max(line, key=lambda row: row["worst_regret"])
+    lines = _draw_learners(drawing, axes, rows, variable)
+    peaks = [max(line, key=lambda row: row["worst_regret"]) for line in lines]
+    for peak in peaks:
+        beside = (p for p in peaks if value_of(p, variable) == value_of(peak, variable))
+        is_crowded = any(
+            0 < p["worst_regret"] - peak["worst_regret"] < largest / 10 for p in beside
+        )
         axes.annotate(
             f"{peak['worst_regret']:.1f}\N{MULTIPLICATION SIGN}",
             (value_of(peak, variable), peak["worst_regret"]),
-            (4, 3),
+            (4, -11 if is_crowded else 3),
             textcoords="offset points",
             color=line_style(peak["style_index"])["color"],
             weight="bold",
@@ -124,7 +130,7 @@ def draw_rates(
     varying = swept_variables(swept_keys, drawn) or [VARIABLES[0]]
     draw = _draw_over_best if y == OVER_BEST else _draw_regret
     panels = [(draw, variable, "") for variable in varying]
-    has_rivals = len({row["style_index"] for row in drawn}) > 2
+    has_rivals = 2 < len({row["style_index"] for row in drawn}) <= _MOST_RIVALS
     is_plain = not (y or options.style or options.size) and ax is None
     if panel_key:
         along = next((v for v in varying if v.swept_key != panel_key), varying[0])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, NullLocator
+from matplotlib.ticker import FixedLocator, LogLocator, NullFormatter, NullLocator
 
 from lbandit_cli.analysis.series import Series
 from lbandit_cli.figures.canvas import mark_values
@@ -75,3 +75,12 @@ def scale_size_axis(axes: Axes, series: list[Series]) -> None:
             "symlog", linthresh=1.0, linscale=max(1.0, math.log10(max(highest, -lowest)) / 6)
         )
         axes.locator_params("y", numticks=5)
+
+
+def thin_log_ticks(axes: Axes) -> None:
+    """Over one or two powers of ten, matplotlib's labels of minor ticks would crowd."""
+    low, high = axes.get_ylim()
+    if 5 < high / low < 100 and low >= 0.01 and high < 1e6:
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value:,.6g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
