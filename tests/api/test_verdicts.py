@@ -128,3 +128,25 @@ def test_a_window_beyond_the_horizon_is_no_window():
         own for _, own in lb.run(config(learners=learners), jobs=1).trials.groupby("learner")
     )
     np.testing.assert_allclose(far.regret, none.regret, rtol=0.05)
+
+
+class Doubler:
+    """Learns nothing. It doubles its bet after each loss, and stops at its first gain."""
+
+    def __init__(self, dimension, horizon, loss_bound, rng):
+        self.bet = 1000.0
+
+    def act(self):
+        return [self.bet]
+
+    def observe(self, loss):
+        self.bet = 2 * self.bet if loss >= 0 else 0.0
+
+
+def test_a_median_below_the_limit_is_marked_where_the_loss_has_no_bound():
+    learners = {"doubler": Doubler, "idle": "zero"}
+    adversary = {"losses": "stochastic", "comparator": {"kind": "explicit", "vectors": [[1]]}}
+    given = config(dimension=1, horizon=50, seeds=11, learners=learners, adversary=adversary)
+    results = lb.rates(given, against="hindsight", jobs=1)
+    assert list(results.rates.below_limit) == [True, False]
+    assert "The limit bounds mean regret" in " ".join(repr(results).split())

@@ -49,6 +49,21 @@ tune:
     - 0.1
     - 0.3
     - 1
+  lin_ts:
+    window:
+    - 30
+    - 100
+    - 300
+    - 1000
+    - 3000
+    - 100000
+    width:
+    - 0.001
+    - 0.01
+    - 0.03
+    - 0.1
+    - 0.3
+    - 1
   corral:
     switches:
     - 0
@@ -56,6 +71,9 @@ tune:
     - 63
     - 511
     - 4095
+    constants:
+    - proved
+    - practical
   bandit_gradient:
     step:
     - 0.001
@@ -107,6 +125,10 @@ adversary:
     kind: stochastic
     gap: 0.3
 learners:
+  track_and_bet:
+    kind: track_and_bet
+    max_norm: 20.0
+    probe_rate: 0.005
   probe_and_bet:
     kind: probe_and_bet
     max_norm: 20.0
@@ -123,6 +145,15 @@ learners:
     grid: feasible
     scale:
       kind: mirror_descent
+  practical:
+    kind: switch_adaptive
+    max_norm: 20.0
+    clock: own
+    pool: pruned
+    grid: coarse
+    scale:
+      kind: mixture_betting
+    constants: practical
   pablo:
     kind: pablo
     max_norm: 20.0
@@ -137,6 +168,12 @@ learners:
       radius: 1.0
   lin_ucb:
     kind: lin_ucb
+    radius: 20.0
+    regularization: 1.0
+    delta: 0.01
+    width: 1.0
+  lin_ts:
+    kind: lin_ts
     radius: 20.0
     regularization: 1.0
     delta: 0.01

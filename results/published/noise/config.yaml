@@ -18,6 +18,20 @@ tune:
     - 0.1
     - 0.3
     - 1
+  lin_ts:
+    window:
+    - 100
+    - 300
+    - 1000
+    - 3000
+    - 10000
+    width:
+    - 0.001
+    - 0.01
+    - 0.03
+    - 0.1
+    - 0.3
+    - 1
 tuning_seeds: 1000-1002
 loss_bound: 1.0
 adversary:
@@ -32,6 +46,10 @@ adversary:
     kind: stochastic
     gap: 0.3
 learners:
+  track_and_bet:
+    kind: track_and_bet
+    max_norm: 20.0
+    probe_rate: 0.005
   probe_and_bet:
     kind: probe_and_bet
     max_norm: 20.0
@@ -53,6 +71,15 @@ learners:
     grid: feasible
     scale:
       kind: mirror_descent
+  practical:
+    kind: switch_adaptive
+    max_norm: 20.0
+    clock: own
+    pool: pruned
+    grid: coarse
+    scale:
+      kind: mixture_betting
+    constants: practical
   pablo:
     kind: pablo
     max_norm: 20.0
@@ -67,6 +94,12 @@ learners:
       radius: 1.0
   lin_ucb:
     kind: lin_ucb
+    radius: 20.0
+    regularization: 1.0
+    delta: 0.01
+    width: 1.0
+  lin_ts:
+    kind: lin_ts
     radius: 20.0
     regularization: 1.0
     delta: 0.01

@@ -12,6 +12,9 @@ adversary:
     kind: stochastic
     gap: 0.3
 learners:
+  track_and_bet:
+    kind: track_and_bet
+    probe_rate: 0.005
   probe_and_bet:
     kind: probe_and_bet
     probe_rate: 0.3
@@ -25,6 +28,14 @@ learners:
     grid: feasible
     scale:
       kind: mirror_descent
+  practical:
+    kind: switch_adaptive
+    clock: own
+    pool: pruned
+    grid: coarse
+    scale:
+      kind: mixture_betting
+    constants: practical
 sweep:
   adversary.comparator.norm:
   - 0

@@ -1,4 +1,4 @@
-suite: 1
+suite: 2
 seeds: 11
 learners:
-  probe_and_bet: probe_and_bet
+  track_and_bet: track_and_bet

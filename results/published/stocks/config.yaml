@@ -16,6 +16,9 @@ adversary:
     norm: 1.0
     switches: 0
 learners:
+  track_and_bet:
+    kind: track_and_bet
+    probe_rate: 0.005
   probe_and_bet:
     kind: probe_and_bet
     probe_rate: 0.3
@@ -29,6 +32,14 @@ learners:
     grid: feasible
     scale:
       kind: mirror_descent
+  practical:
+    kind: switch_adaptive
+    clock: own
+    pool: pruned
+    grid: coarse
+    scale:
+      kind: mixture_betting
+    constants: practical
   pablo:
     kind: pablo
   static:
