@@ -4,7 +4,7 @@ A table stands between `<!-- table: NAME -->` and `<!-- end -->`, and the functi
 """
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -31,24 +31,28 @@ NAMES = {
     "zero": "never playing",
 }
 OURS = ["track_and_bet", "probe_and_bet", "path_adaptive"]
-# Besson et al. (2022), for Problem 1 at T = 5,000 and 20,000, and then likewise for Problem 2.
+# Besson et al. (2022): the mean of 1,000 runs and the standard deviation of one, for Problem 1 at
+# T = 5,000 and 20,000, and then likewise for Problem 2.
 BESSON = {
-    "oracle": (59, 84, 65, 95),
-    "klUCB": (270, 998, 162, 541),
-    "Exp3.S": (379, 870, 304, 662),
-    "sliding window": (186, 465, 182, 457),
-    "discounted": (216, 581, 218, 591),
-    "M-klUCB": (273, 612, 485, 1813),
-    "CUSUM-klUCB": (280, 646, 238, 520),
-    "GLR global": (199, 460, 209, 443),
-    "GLR local": (200, 465, 206, 447),
+    "oracle": [(59, 11), (84, 15), (65, 14), (95, 18)],
+    "klUCB": [(270, 66), (998, 202), (162, 52), (541, 125)],
+    "Exp3.S": [(379, 31), (870, 64), (304, 30), (662, 56)],
+    "sliding window": [(186, 19), (465, 37), (182, 15), (457, 29)],
+    "discounted": [(216, 14), (581, 26), (218, 15), (591, 29)],
+    "M-klUCB": [(273, 32), (612, 89), (485, 89), (1813, 285)],
+    "CUSUM-klUCB": [(280, 50), (646, 123), (238, 25), (520, 64)],
+    "GLR global": [(199, 38), (460, 95), (209, 13), (443, 16)],
+    "GLR local": [(200, 39), (465, 103), (206, 17), (447, 28)],
 }
-# From an independent program that agrees with the code of Russac et al.: abrupt, and slow.
+# From an independent program that agrees with the code of Russac et al.: mean and standard error.
 RUSSAC = {
-    "LinUCB": (4159, 1479),
-    "sliding window": (745, 296),
-    "discounted": (1030, 174),
-    "restarted": (153, None),
+    "abrupt": {
+        "LinUCB": (4159, 10),
+        "sliding window": (745, 2),
+        "discounted": (1030, 3),
+        "restarted": (153, 1),
+    },
+    "rotation": {"LinUCB": (1479, 15), "sliding window": (296, 1), "discounted": (174, 1)},
 }
 
 
@@ -74,7 +78,8 @@ def number(value: Any, places: int | None = None) -> str:
 
 def shown(label: str, is_tuned: bool = False) -> str:
     name = NAMES.get(
-        label, f"`{label}`" if re.fullmatch(r"[a-z]+(_[a-z]+)+|pablo", label) else label
+        label,
+        f"`{label}`" if re.fullmatch(r"[a-z]+(_[a-z]+)+|pablo|corral|exp3s", label) else label,
     )
     return name + (", tuned" if is_tuned and "tuned" not in name else "")
 
@@ -230,7 +235,7 @@ def noise() -> Rows:
 def misjudged_noise() -> Rows:
     summary, rows = (
         read("misjudged_noise", "summary"),
-        [["true noise", "a third", "right", "3 times"]],
+        [["true noise", "told a third", "told right", "told 3 times"]],
     )
     for true, own in summary.groupby("adversary.noise"):
         told = own.set_index("learners.track_and_bet.noise")
@@ -302,51 +307,55 @@ def recommended() -> Rows:
         "lin_ucb, best setting": "LinUCB, with its best single setting for the suite",
         "lin_ucb, best setting, radius 1000": "the same, on a ball of radius 1,000",
         "switch_adaptive, practical": "the paper's learner, with practical constants",
+        "switch_adaptive": "the paper's learner, with the constants of its proof",
     }
     columns = {"median": "median score", "min": "worst score", "safety": "most lost with no signal"}
     return score_rows(labels, columns)
 
 
-def besson_means() -> dict[str, list[float]]:
-    """In the order of `BESSON`."""
-    short, long = (
-        read(f"besson_{t}", "summary").groupby("learner").regret_mean for t in (5000, 20000)
-    )
-    return {
-        label: [own.get_group(label).iloc[problem] for problem in (0, 1) for own in (short, long)]
-        for label in BESSON
-    }
+def with_error(mean: float, error: float) -> str:
+    return f"{number(mean, 0)} ± {number(error, 1 if error < 0.95 else 0)}"
 
 
-def beside(ours: Iterable[Any], theirs: Iterable[Any]) -> list[str]:
-    pairs = zip(ours, theirs, strict=True)
-    return [f"{number(a, 0)} ({number(b, 0)})" if b else "" for a, b in pairs]
+def besson_at(horizon: int) -> Rows:
+    summary, later = read(f"besson_{horizon}", "summary"), int(horizon > 5000)
+    rows = [[f"$T$ = {horizon:,}", "problem 1: ours", "published", "problem 2: ours", "published"]]
+    for label, own in summary.groupby("learner", sort=False):
+        rows.append([str(label)])
+        for ours, (mean, spread) in zip(own.itertuples(), BESSON[label][later::2], strict=True):
+            rows[-1].append(with_error(ours.regret_mean, ours.regret_sem))
+            rows[-1].append(with_error(mean, spread / 1000**0.5))
+    return rows
 
 
 @table
-def besson() -> Rows:
-    games = [f"problem {problem}, $T$ = {t:,}" for problem in (1, 2) for t in (5000, 20000)]
-    lines = ([label, *beside(means, BESSON[label])] for label, means in besson_means().items())
-    return [["ours (published)", *games], *lines]
+def besson_5000() -> Rows:
+    return besson_at(5000)
+
+
+@table
+def besson_20000() -> Rows:
+    return besson_at(20000)
 
 
 @table
 def besson_in_short() -> Rows:
-    means, labels = besson_means(), ("klUCB", "sliding window", "CUSUM-klUCB", "GLR global")
-    return [
-        ["mean regret", *labels],
-        ["published", *(number(BESSON[label][0], 0) for label in labels)],
-        ["lbandit", *(number(means[label][0], 0) for label in labels)],
-    ]
+    chosen = ("klUCB", "sliding window", "CUSUM-klUCB", "GLR global")
+    rows = [row[:3] for row in besson_at(5000) if row[0] in chosen]
+    return [["mean regret, with its standard error", "lbandit", "published"], *rows]
 
 
 @table
 def russac() -> Rows:
-    means = [
-        read(name, "summary").set_index("learner").regret_mean for name in ("abrupt", "rotation")
-    ]
-    lines = ([label, *beside((m.get(label) for m in means), RUSSAC[label])] for label in RUSSAC)
-    return [["ours (reference)", "abrupt changes", "a slow turn"], *lines]
+    rows = [["", "game", "ours", "reference"]]
+    for game, references in RUSSAC.items():
+        for ours in read(game, "summary").itertuples():
+            errors = (
+                with_error(ours.regret_mean, ours.regret_sem),
+                with_error(*references[ours.learner]),
+            )
+            rows.append([ours.learner, f"`{game}`", *errors])
+    return rows
 
 
 @table
