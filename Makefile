@@ -19,7 +19,7 @@ run: $(VENV)/.installed
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 # A short suite, on the oldest versions that pyproject.toml allows, and on a newer Python if any.
 test-range: $(BIN)/python

@@ -17,7 +17,7 @@ from lbandit_cli.kernels.compiler import cache
 
 # Python may print as it starts, from sitecustomize for one. Events follow this line.
 GREETING = b"lbandit worker ready\n"
-ENDING_SECONDS = 2.0  # That a user's code gets to close its files.
+ENDING_SECONDS = 1.0  # That a user's code gets to close its files.
 
 
 def send(pipe: IO[bytes], message: Any) -> None:
