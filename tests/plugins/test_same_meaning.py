@@ -176,6 +176,7 @@ def everyday(rng, matrix, p):
     )
 
 
+@pytest.mark.slow
 def test_everyday_numpy_gives_numpys_numbers_and_leaves_its_stream():
     compiled = numba.njit(everyday)
     for seed in range(20):
