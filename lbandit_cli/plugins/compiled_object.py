@@ -1,7 +1,6 @@
 """A user's object that is built in Python, and then runs as machine code."""
 
 import contextlib
-import ctypes
 from collections.abc import Callable
 from typing import Any
 
@@ -27,8 +26,6 @@ from lbandit_cli.plugins.user_class import (
 from lbandit_cli.plugins.user_code import UserCode
 
 _REHEARSAL_ROUNDS = 100
-_PRODUCE = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_void_p)
-_TAKE = ctypes.CFUNCTYPE(ctypes.c_ssize_t, ctypes.c_void_p, ctypes.c_double)
 _programs: dict[object, Program | CompileError] = {}  # Once a process, also where it fails.
 _schedule = Schedule()
 
@@ -64,10 +61,13 @@ class CompiledObject(UserObject):
     def _update_twin(self) -> None:
         vars(self.instance).update(vars(self.program.as_plain(self.box, {})))
 
+    def _machine_code(self, entry: str) -> Any:
+        return self.methods[entry].prototype(self.program.entries[entry].address)
+
     def produce_checked(self) -> int:
         self.checked_call = self.calls_made
         self.next_check = _schedule.next_after(self.calls_made, self.arguments["horizon"])
-        method, compiled = self.role.method, _PRODUCE(self.program.entries["produce"].address)
+        method, compiled = self.role.method, self._machine_code("produce")
         return self._checked(
             method,
             lambda twin: getattr(twin, method)(*self.inputs()),
@@ -78,7 +78,7 @@ class CompiledObject(UserObject):
         def observe(twin: Any) -> None:
             twin.observe(self.observation(number))
 
-        compiled = _TAKE(self.program.entries["take"].address)
+        compiled = self._machine_code("take")
         return self._checked("observe", observe, lambda: (compiled(self._address, number), None))
 
     def _checked(

@@ -42,6 +42,7 @@ def files_behind(owner: type, modules: set[str]) -> dict[str, bytes]:
 def has_changed(module: str, kept: Path, original: Path) -> bool | None:
     """Whether the original differs from the kept copy. None if it, or a helper of it, is gone."""
     copies, sources = gather(module, [kept]), gather(module, [original])
-    if any(files_of(sources).get(name, code) != code for name, code in files_of(copies).items()):
+    originals = files_of(sources)
+    if any(originals.get(name, code) != code for name, code in files_of(copies).items()):
         return True
     return None if copies.keys() - sources.keys() else False

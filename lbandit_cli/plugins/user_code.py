@@ -108,9 +108,10 @@ class UserCode:
     def _add_by_source(self, class_name: str, folders: Sequence[Path]) -> None:
         module = class_name.partition(":")[0]
         sources = gather(module, folders)
-        for name, source in sources.items() if module in sources else ():
-            _refuse_clash(name, source)
-        if module not in sources:
+        if module in sources:
+            for name, source in sources.items():
+                _refuse_clash(name, source)
+        else:
             sources = sources_on_path(module, folders)
         packages: dict[str, str] = {}
         if module in sources and not is_installed_file(sources[module].path):
