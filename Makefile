@@ -10,8 +10,10 @@ SWEEPS := besson_5000 besson_20000 untold capped noise misjudged_noise length qu
 	pool letter
 # `make reproduce FRESH=` resumes an interrupted rebuild.
 FRESH ?= --force
+# The tests start hundreds of interpreters, and each would compile the sources anew.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run install test test-range lint format data reproduce references figures docs bench
+.PHONY: run install test test-range pins lint format data reproduce references figures docs bench
 
 run: $(VENV)/.installed
 	$(LBANDIT) run configs/switching.yaml
@@ -20,6 +22,9 @@ install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto --dist worksteal
+
+pins: $(VENV)/.installed-dev
+	$(BIN)/python tests/pinning.py
 
 # A short suite, on the oldest versions that pyproject.toml allows, and on a newer Python if any.
 test-range: $(BIN)/python

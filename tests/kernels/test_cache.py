@@ -4,7 +4,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
 from support import ROOT, SMALL, lbandit, write
 
 STEP = """
@@ -22,7 +21,6 @@ def step(**env):
     return done.stdout.split()
 
 
-@pytest.mark.slow
 def test_a_cold_sweep_compiles_once_and_a_second_one_not_at_all():
     write("c.yaml", SMALL)
     env = {"LBANDIT_CACHE_DIR": "cache"}
@@ -35,7 +33,6 @@ def test_a_cold_sweep_compiles_once_and_a_second_one_not_at_all():
     assert written == {path: path.stat().st_mtime_ns for path in Path("cache").rglob("*.o")}
 
 
-@pytest.mark.slow
 def test_an_edit_to_a_helper_in_another_file_and_a_damaged_file_are_both_noticed():
     shutil.copytree(ROOT / "lbandit_cli", "lbandit_cli")
     assert step(LBANDIT_CACHE_DIR="cache") == ["-0.5", "True"]
@@ -47,7 +44,6 @@ def test_an_edit_to_a_helper_in_another_file_and_a_damaged_file_are_both_noticed
     assert step(LBANDIT_CACHE_DIR="cache") == ["-0.25", "True"]
 
 
-@pytest.mark.slow
 def test_the_cache_falls_back_when_home_cannot_be_written():
     blocked = str(write("a_file", "").resolve() / "below")  # Not even root can write there.
     env = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "LBANDIT_CACHE_DIR"), blocked)

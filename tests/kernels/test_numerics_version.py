@@ -2,12 +2,12 @@
 
 import json
 
+import pinning
 import pytest
-from support import BUILT_IN, ON_ARMS, ROOT, game, on_arms, trials
+from support import BUILT_IN, ROOT
 from test_kernels import sample_regrets
 
 from lbandit_cli.config.experiment import NUMERICS_VERSION
-from lbandit_cli.learners import LEARNERS
 
 # Version 0.1's kinds. The two that were corrected stand here as the manual says to keep them.
 PABLO = {"kind": "perturbation", "of": "dynamic_mirror_descent"}
@@ -29,6 +29,10 @@ def recorded(name):
     return json.loads((ROOT / f"tests/fixtures/{name}.json").read_text())
 
 
+def kind_of(pin):
+    return "-".join(pin["name"].split()[:2])
+
+
 @pytest.mark.portable
 def test_numbers_change_only_with_the_numerics_version():
     assert sample_regrets(RELEASED) == pytest.approx(
@@ -36,23 +40,15 @@ def test_numbers_change_only_with_the_numerics_version():
     ), "raise NUMERICS_VERSION, and record sample_regrets() under the new number"
 
 
-def later_regrets():
-    later = ["pablo", "barrier_descent", "probe_and_bet", "lin_ucb", "lin_ts"]
-    later.append("track_and_bet")
-    with_arms = {
-        f"{kind} {LEARNERS.kinds[kind].version} on arms": [trials(on_arms({"a": stack}))[0].regret]
-        for kind, stack in ON_ARMS.items()
-    }
-    return with_arms | {
-        f"{kind} {LEARNERS.kinds[kind].version}": [
-            game({"kind": kind, "max_norm": 2}, d, rounds, switches=2).regret
-            for d, rounds in ((1, 60), (3, 30 if kind == "lin_ucb" else 3000))
-        ]
-        for kind in later
-    }
+def test_every_kind_and_option_has_pinned_numbers():
+    lacking = set(pinning.targets()) - {pin["name"] for pin in pinning.read_pins()}
+    assert not lacking, "run `make pins`"
 
 
-def test_a_later_kinds_numbers_change_only_with_its_own_version():
-    expected = recorded("numerics_by_kind")
-    for name, regrets in later_regrets().items():
-        assert regrets == pytest.approx(expected[name], rel=1e-7), f"raise the version of {name}"
+@pytest.mark.parametrize("kind", dict.fromkeys(map(kind_of, pinning.read_pins())))
+def test_pinned_numbers_and_digests_change_only_with_a_version(kind):
+    for pin in (pin for pin in pinning.read_pins() if kind_of(pin) == kind):
+        now = pinning.measured(pin["game"], pin["changes"])
+        assert now["versions"] == pin["versions"], "a version was raised: run `make pins`"
+        assert now["digest"] == pin["digest"], f"stored trials would be lost: {pin}"
+        assert pinning.agree(now["regrets"], pin["regrets"]), f"mend it, or raise a version: {pin}"

@@ -19,6 +19,13 @@ def test_a_released_pickle_goes_on_identically_also_past_its_horizon(path, monke
     monkeypatch.syspath_prepend(path.parent)
     expected = np.load(path.parent / "next_plays.npz")
     learner = pickle.loads(pickle.dumps(pickle.loads(path.read_bytes())))
+    if hasattr(learner, "arms"):
+        for losses, arms, arm in zip(
+            *map(expected.get, ("arm_losses", "offered", path.stem)), strict=True
+        ):
+            assert learner.act(arms if learner.are_arms_fresh else None) == arm
+            learner.observe(losses[arm])
+        return
     # Another processor's exp and log may differ in the last place.
     np.testing.assert_allclose(
         step_through(learner, expected["losses"]), expected[path.stem], rtol=1e-12
@@ -48,22 +55,33 @@ def test_a_version_1_folder_can_be_compared():
     assert list(table.learner) == ["ours", "=seer"] * 4 and set(table.pairs) == {3}
 
 
-@pytest.mark.parametrize("verb", ["sweep", "rates"])
-def test_a_version_2_folder_resumes_with_every_trial_and_every_old_column(verb):
-    shutil.copytree(ROOT / "tests/fixtures/format_2" / verb, "old")
-    before = {path: pd.read_csv(path, dtype=str) for path in Path("old").glob("*.csv")}
-    assert "learner" in repr(lb.load("old"))
-    flags = ["--against", "hindsight"] if verb == "rates" else []
-    assert (
-        "\n0 trials played"
-        in "\n" + lbandit(verb, "old/config.yaml", "--out", "old", *flags).stderr
-    )
+@pytest.mark.parametrize(
+    ("version", "name", "command"),
+    [
+        (2, "sweep", ["sweep"]),
+        (2, "rates", ["rates", "--against", "hindsight"]),
+        (3, "sweep", ["sweep"]),
+        (3, "arms", ["sweep"]),
+        (3, "table", ["run"]),
+        (3, "rates", ["rates"]),
+    ],
+)
+def test_a_folder_resumes_with_every_trial_and_every_old_column(version, name, command):
+    shutil.copytree(ROOT / f"tests/fixtures/format_{version}", "old")
+    folder = Path("old", name)
+    before = {path: pd.read_csv(path, dtype=str) for path in folder.glob("*.csv")}
+    results = lb.load(folder)
+    assert "learner" in repr(results) and results.plot().axes
+    done = lbandit(*command, folder / "config.yaml", "--out", folder, "--no-plot")
+    assert "\n0 trials played" in "\n" + done.stderr
     for path, table in before.items():
         assert pd.read_csv(path, dtype=str).iloc[:, : table.shape[1]].equals(table), path
 
 
-def test_a_version_2_score_folder_opens_and_resumes():
-    shutil.copytree(ROOT / "tests/fixtures/format_2/score", "old")
+@pytest.mark.parametrize(("version", "trials"), [(2, 45), (3, 66)])
+def test_a_score_folder_opens_and_resumes(version, trials):
+    shutil.copytree(ROOT / f"tests/fixtures/format_{version}/score", "old")
     results = lb.load("old")
     assert "few_switches" in repr(results) and results.plot().axes
-    assert " 45 reused" in lbandit("score", "zero", "--quick", "--out", "old", "--no-plot").stderr
+    done = lbandit("score", "zero", "--quick", "--out", "old", "--no-plot")
+    assert f" {trials} reused" in done.stderr
