@@ -23,7 +23,7 @@ def own_classes() -> None:
     example = runpy.run_path(str(Path(__file__).parents[1] / "configs/my_learner.py"))["MyLearner"]
     plain, compiled, empty, base = medians(
         lambda: round_seconds(example, 4),
-        # Long, so that the guard's first half second does not count as rounds.
+        # Long, so that the guard's checks do not count as rounds.
         lambda: round_seconds({"kind": "python", "class": example, "compile": True}, 4, 10**7),
         lambda: round_seconds(Empty, 4),
         lambda: floor(4),

@@ -33,16 +33,14 @@ def passes(venv: Path, python: str, packages: list[str]) -> bool:
     subprocess.run([python, "-m", "venv", "--clear", venv], check=True)
     packages = [*packages, *PROJECT["optional-dependencies"]["test"]]
     subprocess.run([venv / "bin/pip", "install", "--quiet", "--no-compile", *packages], check=True)
-    pytest = [venv / "bin/pytest", "-q", "--disable-warnings", "-m", "portable"]
-    env = os.environ | {"PYTHONPATH": str(ROOT.resolve())}
+    pytest = [venv / "bin/pytest", "-q", "--disable-warnings", "-m", "portable", "-n", "auto"]
+    # A cache of its own, so that this Python compiles the kernels too.
+    env = os.environ | {"PYTHONPATH": str(ROOT.resolve()), "LBANDIT_CACHE_DIR": str(venv / "cache")}
     return subprocess.run(pytest, cwd=ROOT, env=env).returncode == 0
 
 
 if __name__ == "__main__":
     found = pythons()
-    if sys.argv[1] == "--newest-python":
-        print(found[-1])
-        sys.exit()
     ends = {"oldest": (found[0], OLDEST)}
     if found[-1] != sys.executable:  # Otherwise `make test` covers that end.
         ends["newest"] = (found[-1], NEWEST)

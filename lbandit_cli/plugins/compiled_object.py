@@ -9,7 +9,7 @@ import numpy as np
 from lbandit_cli.common.errors import NotCompiledError
 from lbandit_cli.kernels.compiler import cache
 from lbandit_cli.plugins.compiling.entries import raise_again
-from lbandit_cli.plugins.compiling.guard import Comparison, Schedule, values_of
+from lbandit_cli.plugins.compiling.guard import Comparison, list_items, next_check, values_of
 from lbandit_cli.plugins.compiling.layout import CompileError, Layout
 from lbandit_cli.plugins.compiling.program import Program
 from lbandit_cli.plugins.compiling.source_code import place
@@ -27,7 +27,6 @@ from lbandit_cli.plugins.user_code import UserCode
 
 _REHEARSAL_ROUNDS = 100
 _programs: dict[object, Program | CompileError] = {}  # Once a process, also where it fails.
-_schedule = Schedule()
 
 
 class CompiledObject(UserObject):
@@ -38,7 +37,7 @@ class CompiledObject(UserObject):
     ) -> None:
         self.digest = code.digests.get(spec.class_name)
         super().__init__(spec, code, role, **arguments)
-        self.next_check = _schedule.next_after(0, arguments["horizon"])
+        self.next_check = 1
 
     def __getstate__(self) -> dict[str, Any]:
         self._update_twin()
@@ -66,7 +65,6 @@ class CompiledObject(UserObject):
 
     def produce_checked(self) -> int:
         self.checked_call = self.calls_made
-        self.next_check = _schedule.next_after(self.calls_made, self.arguments["horizon"])
         method, compiled = self.role.method, self._machine_code("produce")
         return self._checked(
             method,
@@ -85,14 +83,15 @@ class CompiledObject(UserObject):
         self, method: str, plain: Callable[[Any], Any], compiled: Callable[[], tuple[int, Any]]
     ) -> int:
         try:
-            with _schedule.timing():
-                # At first the instance itself serves, as it lacks the fields that are set later.
-                is_new = method == self.role.method and self.calls_made == self._built_at + 1
-                twin = self.instance if is_new else self.program.as_plain(self.box, {})
-                comparison = Comparison(twin, plain)
-                status, returned = compiled()
-                found = values_of(self.program.as_plain(self.box, {}), returned)
-                difference = "" if status else comparison.difference(found)
+            # At first the instance itself serves, as it lacks the fields that are set later.
+            is_new = method == self.role.method and self.calls_made == self._built_at + 1
+            twin = self.instance if is_new else self.program.as_plain(self.box, {})
+            if method == self.role.method:
+                self._schedule_check(twin)
+            comparison = Comparison(twin, plain)
+            status, returned = compiled()
+            found = values_of(self.program.as_plain(self.box, {}), returned)
+            difference = "" if status else comparison.difference(found)
         except BaseException as error:
             return self.fail(f"checking its compiled code raised {describe_failure(error)}", error)
         if not difference:
@@ -103,6 +102,10 @@ class CompiledObject(UserObject):
             f"it plays otherwise than in Python: after {method}(), {difference} {where}"
         )
         return self._refuse(refusal)
+
+    def _schedule_check(self, twin: Any) -> None:
+        horizon, seed = self.arguments["horizon"], self.arguments["rng"].bit_generator.seed_seq
+        self.next_check = next_check(self.calls_made, horizon, seed.entropy, list_items(twin))
 
     def _refuse(self, error: CompileError) -> int:
         message = f"cannot be compiled: {error}; mend that, or remove {COMPILE_KEY}"
@@ -135,7 +138,7 @@ class CompiledObject(UserObject):
             try:
                 late = {name for _, name in set(layout.examples) - early}
                 _programs[self._key] = program = Program(owner, self.role, layout, late)
-                # The way back compiles too, and its time is not the checks'.
+                # The way back compiles too, which must not count as time played.
                 program.as_plain(program.instantiate(self.instance)[0], {})
             except CompileError as error:
                 _programs[self._key] = error
@@ -172,10 +175,15 @@ class CompiledObject(UserObject):
                     raise_again(self.status)
                 self.fail("its compiled code failed")
             except Exception as error:
-                hint = (
-                    ""
-                    if ", line " in str(error)
-                    else f" (without {COMPILE_KEY}, the line is named)"
-                )
-                self.fail(f"its compiled code raised {type(error).__name__}: {error}{hint}")
+                cause = f"{type(error).__name__}: {error}{_hint(error)}"
+                self.fail(f"its compiled code raised {cause}")
         super().raise_failure(above)
+
+
+def _hint(error: Exception) -> str:
+    if isinstance(error, ZeroDivisionError):
+        return (
+            " (compiled, a single NumPy number cannot be divided by zero either: test for zero "
+            "first, or divide whole arrays)"
+        )
+    return "" if ", line " in str(error) else f" (without {COMPILE_KEY}, the line is named)"

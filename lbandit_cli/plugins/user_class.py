@@ -48,8 +48,8 @@ class UserClassOptions(Options):
     compile: bool | None = option(None, means="true: run it as machine code, through numba")
 
     def raised_versions(self) -> dict[str, int]:
-        """Trials that were compiled before there was a guard may be wrong."""
-        return {"compiled python": self.version + 1} if self.compile else super().raised_versions()
+        """The compiler has been corrected twice; see docs/upgrading.md."""
+        return {"compiled python": self.version + 2} if self.compile else super().raised_versions()
 
 
 class Role(NamedTuple):

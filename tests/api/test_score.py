@@ -29,7 +29,6 @@ def test_each_task_separates_a_learner_that_has_its_property_from_one_that_lacks
 
 
 @pytest.mark.parametrize("name", [name for name in TASKS if name != SAFETY])
-@pytest.mark.slow
 def test_the_shipped_references_are_what_their_learners_win(name):
     reference = REFERENCES[name]
     # Rounding differs between processors, and lin_ucb's ties amplify it.
@@ -81,7 +80,6 @@ def test_the_scale_and_resuming(caplog):
     assert caplog.messages[-1].startswith("0 trials played")
 
 
-@pytest.mark.slow
 def test_a_task_that_a_class_cannot_play_is_no_failure_of_the_whole():
     write(
         "mine.py",

@@ -89,7 +89,6 @@ def test_a_sweep_with_no_shared_disk_and_a_worker_killed_midway(cluster):
     assert tables("results/c") == tables("local")
 
 
-@pytest.mark.slow
 def test_rates_agree_and_ctrl_c_frees_the_worker(cluster):
     cluster.add_worker()
     remote = ["c.yaml", "--scheduler", cluster.address, "--no-plot"]
@@ -116,7 +115,6 @@ def test_a_worker_with_another_version_is_refused(cluster):
     assert "has lbandit 0.0.1" in done.stderr and not Path("results").exists()
 
 
-@pytest.mark.slow
 def test_an_unreachable_scheduler_and_a_missing_extra():
     write("c.yaml", SMALL)
     with contextlib.closing(socket.socket()) as unused:

@@ -34,7 +34,6 @@ class Mine:
 MINE = SMALL + "  mine: {kind: python, class: 'mine:Mine'}\n"
 
 
-@pytest.mark.slow
 def test_a_module_that_starts_threads_and_jupyters_backend():
     write("mine.py", THREADED)
     env = {"MPLBACKEND": "module://no_such_backend.inline"}

@@ -19,7 +19,6 @@ sweep: {{horizon: [500, 2000, 8000]}}
 
 
 @pytest.mark.parametrize(("seeds", "losses"), [(7, "stochastic"), (4, "stochastic"), (3, "trap")])
-@pytest.mark.slow
 def test_the_search_finds_what_trying_every_gap_finds(seeds, losses):
     write("c.yaml", CONFIG.format(seeds=seeds, losses=losses))
     done = lbandit("rates", "c.yaml")

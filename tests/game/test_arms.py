@@ -102,7 +102,6 @@ def test_on_a_table_regret_is_against_the_best_sequence_of_arms(switches):
     assert np.array_equal(rows[:, -2], table[np.arange(8), rows[:, -1].astype(int)])
 
 
-@pytest.mark.slow
 def test_users_classes_as_learner_and_as_arms_plain_or_compiled():
     write("own.py", OWN)
     found = []

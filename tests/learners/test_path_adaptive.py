@@ -19,7 +19,6 @@ def test_it_plays_as_the_numpy_loop_does(d, horizon, gap):
 
 
 @pytest.mark.parametrize(("switches", "limit"), [(0, 3.2), (7, 1.5)])
-@pytest.mark.slow
 def test_worst_case_ratio(switches, limit):
     scale = math.sqrt(4 * (1 + switches) * 1e5)
     # At smaller gaps the comparator gains too little for any regret near the limit.

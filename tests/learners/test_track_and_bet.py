@@ -80,7 +80,6 @@ def test_under_noise_short_bets_are_played_long_with_their_own_mean():
     assert abs(actions.mean()) < 0.01
 
 
-@pytest.mark.slow
 def test_its_memories_stay_bounded_in_1024_dimensions():
     """About 20 s: no shorter game shows a slow divergence."""
     found = game(CAPPED, 1024, 10**6, switches=1, points=100, record=True)

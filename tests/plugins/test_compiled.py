@@ -126,7 +126,6 @@ def test_what_numba_cannot_compile_is_named_with_its_line():
     assert len(str(caught.value)) < 300
 
 
-@pytest.mark.slow
 def test_check_learner_compares_compiled_with_plain():
     lb.check_learner(Bettor, compile=True, feedback="full")
     line = Overflowing.act.__code__.co_firstlineno + 1
@@ -163,7 +162,6 @@ def test_a_bandit_class_in_a_full_information_role_is_told_the_mend():
         lb.make_learner({"kind": "perturbation", "of": Bettor}, 2, 10)
 
 
-@pytest.mark.slow
 def test_classes_as_comparator_and_losses_plain_or_compiled():
     def trials(comparator, **flag):
         adversary = {"comparator": comparator, "losses": own(World, **flag)}

@@ -1,18 +1,21 @@
 """A compiled class gives the plain numbers, or is refused with its line."""
 
+import collections
 import functools
 import inspect
 import pickle
+import time
 
 import numba
 import numpy as np
 import pytest
 from scipy.special import logsumexp, softmax
 from scipy.stats import norm
-from support import config, lbandit, step_through, write
+from support import config, lbandit, step_through, trials, write
 
 import lbandit_cli as lb
-from lbandit_cli.plugins.compiling import guard, numpy_extras  # noqa: F401
+from lbandit_cli.plugins.compiling import guard, program  # noqa: F401
+from lbandit_cli.plugins.compiling.adoption import Adoption
 
 LOSSES = np.random.default_rng(0).uniform(-0.3, 0.5, (400, 3))
 
@@ -159,6 +162,102 @@ def test_the_guard_forgives_a_tie_that_rounding_decides_and_nothing_else():
     assert twin.point.tolist() == [0.1 + 0.2, 0.29]
 
 
+def test_the_guard_does_not_take_an_exact_tie_for_rounding():
+    twin = Descent(3, 0.3)
+    twin.point[:] = 0.7, 0.2, 0.7
+    last = guard.Comparison(twin, lambda own: np.argsort(own.point, kind="stable")[-1])
+    assert "is 0, not 2" in last.difference(guard.values_of(twin, 0))
+
+
+class Watched:
+    def __init__(self, dimension, horizon, loss_bound, rng):
+        self.round = 0
+
+    def act(self):
+        return [0.0, 0.0, 0.0]
+
+    def observe(self, loss):
+        self.round += 1
+
+
+def test_the_guarded_rounds_follow_from_the_seed_and_not_from_the_clock(monkeypatch):
+    rounds, compare = [], guard.Comparison.__init__
+
+    def guarded(seed, pause=0):
+        def noting(self, twin, call):
+            rounds.append(twin.round + 1)
+            time.sleep(pause)
+            compare(self, twin, call)
+
+        rounds.clear()
+        monkeypatch.setattr(guard.Comparison, "__init__", noting)
+        stack = {"kind": "python", "class": Watched, "compile": True}
+        trials(config(learners={"a": stack}, horizon=10**6), [seed])
+        return sorted(set(rounds))
+
+    thorough, first, second = guarded(0), guarded(1), guarded(2)
+    assert guarded(1, pause=0.01) == first != second
+    assert thorough[:256] == list(range(1, 257)) and np.diff(thorough).max() <= 10**4 + 1
+    assert (first[0], first[-1]) == (1, 10**6) and 20 < len(first) < 80
+
+
+def halved(k):
+    return 2**-k
+
+
+class Calling(Watched):
+    def act(self):
+        return np.full(3, halved(self.round % 4))
+
+
+def test_other_numba_code_in_the_process_is_left_alone():
+    assert step_through(made(Calling, True), LOSSES[:2])[1, 0] == 0.5
+    assert numba.njit(halved)(1) == 0  # numba's own reading of that very function.
+    assert numba.njit(lambda n: sum([k for k in range(n)]))(4) == 6  # noqa: C416
+    for lacking in (lambda rng: rng.choice(3), lambda rng: halved(1), lambda rng: logsumexp(1.0)):
+        with pytest.raises(numba.TypingError):
+            numba.njit(lacking)(np.random.default_rng(0))
+
+
+class Unsupported:
+    def __init__(self, dimension, horizon, loss_bound, rng):
+        self.recent = collections.deque(maxlen=3)
+
+    def act(self):
+        with np.errstate(divide="ignore"):
+            return np.einsum("ii->i", np.eye(3))
+
+    def observe(self, loss):
+        pass
+
+
+class GammaOfArrays(Watched):
+    def __init__(self, dimension, horizon, loss_bound, rng):
+        self.round, self.rng = 0, rng
+
+    def act(self):
+        return self.rng.gamma(np.ones(3))
+
+
+class DividesByZero(Watched):
+    def act(self):
+        return np.full(3, min(np.ones(1)[0] / self.round, 1.0))
+
+
+@pytest.mark.parametrize(
+    ("owner", "rewrites"),
+    [
+        (Unsupported, ["deque: use a list", "errstate: remove the `with`", "einsum: write it"]),
+        (GammaOfArrays, ["rng.gamma takes no array here: draw one number at a time"]),
+        (DividesByZero, ["test for zero first"]),
+    ],
+)
+def test_what_numba_lacks_is_refused_with_its_rewrite(owner, rewrites):
+    with pytest.raises(lb.ConformanceError) as caught:
+        lb.check_learner(owner, compile=True)
+    assert [words for words in rewrites if words not in str(caught.value)] == []
+
+
 def everyday(rng, matrix, p):
     covariance = np.eye(4) + np.outer(p, p)  # With three equal singular values.
     return (
@@ -172,13 +271,17 @@ def everyday(rng, matrix, p):
         np.linalg.norm(matrix, axis=1, keepdims=True),
         softmax(800 * p),
         logsumexp(matrix, axis=1),
+        rng.beta(p, 2),
+        rng.normal(matrix, p),
+        rng.normal(p, size=(2, 4)),
+        rng.normal(scale=2),
+        np.argsort(np.round(matrix.ravel()), kind="stable"),
         rng.random(),
     )
 
 
-@pytest.mark.slow
 def test_everyday_numpy_gives_numpys_numbers_and_leaves_its_stream():
-    compiled = numba.njit(everyday)
+    compiled = numba.njit(Adoption([everyday]).copy_of(everyday))
     for seed in range(20):
         rng = np.random.default_rng(seed)
         given = rng.normal(size=(3, 4)), rng.dirichlet(np.ones(4))

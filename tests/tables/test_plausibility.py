@@ -275,7 +275,6 @@ def test_nothing_is_unpickled():
     assert "npy" in refusal(saved(lambda f: np.savez(f, a=np.array([{}]))))
 
 
-@pytest.mark.slow
 def test_every_run_says_what_it_plays_and_a_tilde_is_home(tmp_path):
     shutil.copy(FILES / "volume-as-price.csv", "t.csv")
     write(

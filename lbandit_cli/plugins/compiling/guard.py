@@ -3,7 +3,6 @@
 import contextlib
 import io
 import random
-import time
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -16,41 +15,36 @@ from lbandit_cli.plugins.sources import describe_failure
 RETURNED = "what it returns"
 Values = dict[str, Any]
 
-_NUDGES, _NUDGE = 12, 1e-14
+_NUDGES = 12
 _TOLERANCE, _SINGLE_TOLERANCE, _NEGLIGIBLE = 1e-9, 1e-4, 1e-13
 
-_FREE_SECONDS, _SHARE_OF_TIME = 0.4, 0.05
-_FIRST_CALLS, _SPREAD_CHECKS = 256, 200
-_SHORTEST_CALL_SECONDS = 5e-8
+_THOROUGH_CALLS, _THOROUGH_CHECKS = 256, 200
+_CALLS_PER_CHECK = 50_000  # A check costs as much as some thousands of compiled calls.
+_FREE_ITEMS, _CALLS_PER_ITEM = 1000, 200
 
 
-class Schedule:
-    """Which calls are checked: the first ones, the powers of two, and others all along.
+def next_check(call: int, horizon: int, seed: int, list_items: int) -> int:
+    """The call to check after this one. It follows from these numbers, and never from the clock.
 
-    One budget serves all trials of a process, so many short trials share their checks.
+    The gaps double up to a limit, and the last call is checked too. Each seed checks other calls,
+    and seed 0 many more.
     """
+    if list_items > _FREE_ITEMS:  # Lists are copied out item by item, which is slow.
+        return call + _CALLS_PER_ITEM * (list_items - _FREE_ITEMS)
+    longest_gap = max(horizon, call) / _THOROUGH_CHECKS
+    if seed != 0:
+        longest_gap = max(longest_gap, _CALLS_PER_CHECK)
+    elif call < _THOROUGH_CALLS:
+        return call + 1
+    coin = random.Random(f"{seed} {call}").random()
+    drawn = call + 1 + int(2 * coin * min(call, longest_gap))
+    return min(drawn, horizon) if call < horizon else drawn
 
-    def __init__(self) -> None:
-        self.started, self.spent = time.process_time(), 0.0
-        self.cost = 1e-4
-        self.coin = random.Random(0)
 
-    @contextlib.contextmanager
-    def timing(self) -> Iterator[None]:
-        before = time.perf_counter()
-        yield
-        seconds = time.perf_counter() - before
-        self.spent, self.cost = self.spent + seconds, 0.8 * self.cost + 0.2 * 2 * seconds
-
-    def next_after(self, call: int, horizon: int) -> int:
-        credit = _FREE_SECONDS + _SHARE_OF_TIME * (time.process_time() - self.started) - self.spent
-        if call < _FIRST_CALLS and credit > _FREE_SECONDS / 2:
-            return call + 1
-        affordable = max(credit, 1e-9) / self.cost / 2
-        gap = max(horizon, call) / min(_SPREAD_CHECKS, affordable)
-        gap = min(gap, self.cost / (_SHARE_OF_TIME * _SHORTEST_CALL_SECONDS))
-        drawn = call + 1 + int(2 * gap * self.coin.random())
-        return min(drawn, 1 << call.bit_length()) if affordable > _SPREAD_CHECKS else drawn
+def list_items(value: Any) -> int:
+    if isinstance(value, list | tuple):
+        return len(value) + sum(list_items(x) for x in value if not isinstance(x, int | float))
+    return sum(map(list_items, vars(value).values())) if is_helper(value) else 0
 
 
 def _leaves(value: Any, path: str) -> Iterator[tuple[str, Any]]:
@@ -92,20 +86,27 @@ def _rewinder(instance: Any) -> Callable[[], None]:
     return rewind
 
 
-def _clone(value: Any, rng: np.random.Generator | None, made: dict[int, Any]) -> Any:
-    """A copy that shares arrays. With `rng`, every float moves by about a rounding error."""
+def _factors(values: Any, nudge: int) -> Any:
+    """Each is 1 but for a rounding error. Equal values get equal ones, so an exact tie stays."""
+    fractions, exponents = np.frexp(np.abs(np.nan_to_num(values)).astype(float))
+    scatter = np.sin(nudge * (1e18 * fractions + 1e3 * exponents))
+    return 1 + 70 * np.finfo(np.asarray(values).dtype).eps * scatter
+
+
+def _clone(value: Any, nudge: int, made: dict[int, Any]) -> Any:
+    """A copy that shares arrays. With a nudge, every float moves by about a rounding error."""
     if type(value) is tuple:
-        return tuple(_clone(item, rng, made) for item in value)
+        return tuple(_clone(item, nudge, made) for item in value)
     if isinstance(value, float):
-        return value * (1 + _NUDGE * rng.standard_normal()) if rng else value
+        return value * float(_factors(value, nudge)) if nudge else value
     if isinstance(value, np.ndarray):
-        if rng and value.dtype.kind == "f" and value.flags.writeable:
-            value *= 1 + 50 * np.finfo(value.dtype).eps * rng.standard_normal(value.shape)
+        if nudge and value.dtype.kind == "f" and value.flags.writeable:
+            value *= _factors(value, nudge)
     elif type(value) is list and id(value) not in made:
-        made[id(value)] = [_clone(item, rng, made) for item in value]
+        made[id(value)] = [_clone(item, nudge, made) for item in value]
     elif not isinstance(value, int) and is_helper(value) and id(value) not in made:
         made[id(value)] = object.__new__(type(value))
-        vars(made[id(value)]).update({k: _clone(v, rng, made) for k, v in vars(value).items()})
+        vars(made[id(value)]).update({k: _clone(v, nudge, made) for k, v in vars(value).items()})
     return made.get(id(value), value)
 
 
@@ -149,15 +150,15 @@ class Comparison:
 
     def __init__(self, twin: Any, call: Callable[[Any], Any]) -> None:
         self.twin, self.call, self.rewind = twin, call, _rewinder(twin)
-        self.expected = self._in_python(None)
+        self.expected = self._in_python(0)
 
-    def _in_python(self, nudges: np.random.Generator | None) -> Values | Exception:
+    def _in_python(self, nudge: int) -> Values | Exception:
         try:
             with (
                 contextlib.redirect_stdout(io.StringIO()),
                 warnings.catch_warnings(action="ignore"),
             ):
-                instance = _clone(self.twin, nudges, {})
+                instance = _clone(self.twin, nudge, {})
                 return values_of(instance, self.call(instance))
         except Exception as error:
             return error
@@ -171,10 +172,10 @@ class Comparison:
         with np.errstate(all="ignore"):
             if not (unlike := _unlike(self.expected, found)):
                 return ""
-            keep_outcome, rng = _rewinder(self.twin), np.random.default_rng(0)
+            keep_outcome = _rewinder(self.twin)
             self.rewind()
-            for _ in range(_NUDGES):
-                if isinstance(nudged := self._in_python(rng), dict):
+            for nudge in range(1, _NUDGES + 1):
+                if isinstance(nudged := self._in_python(nudge), dict):
                     for path, distance in list(unlike.items()):
                         if 100 * _distance(self.expected[path], nudged.get(path)) >= distance:
                             del unlike[path]

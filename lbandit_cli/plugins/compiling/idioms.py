@@ -1,86 +1,22 @@
 """Where numba reads a user's Python otherwise than Python does: mend it, or make it an error."""
 
-import dataclasses
 import functools
 import operator
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numba import types
 from numba.core import ir
-from numba.core.ir_utils import find_callname, get_definition, guard
+from numba.core.imputils import impl_ret_borrowed
 from numba.core.registry import cpu_target
-from numba.core.rewrites import Rewrite, register_rewrite
+from numba.core.rewrites import register_rewrite
 from numba.extending import intrinsic, overload, register_jitable
 
-from lbandit_cli.plugins.compiling.numpy_extras import BIT_FOR_BIT
-from lbandit_cli.plugins.compiling.source_code import helpers_of, names_in, place
+from lbandit_cli.plugins.compiling.adoption import Rule
+from lbandit_cli.plugins.compiling.source_code import place
 
 _LARGEST_INT = 2.0**63
 _CUTS = [(types.Integer, types.Float), (types.Boolean, types.Integer | types.Float)]
-
-
-@dataclasses.dataclass
-class Findings:
-    """What typing has shown of one function."""
-
-    matches_bits: bool
-    stores: set[tuple[Any, str, Any]] = dataclasses.field(default_factory=set)  # Owner, name, type.
-    problems: dict[str, None] = dataclasses.field(default_factory=dict)
-
-
-findings: dict[Any, Findings] = {}
-_make_jitable = functools.cache(register_jitable)
-
-
-def adopt(functions: Iterable[Any]) -> None:
-    """Apply the rules below to these functions of the user's."""
-    # A draw through an SVD with equal singular values follows the last bit of its matrix.
-    matches_bits = any("multivariate_normal" in names_in(function) for function in functions)
-    for function in functions:
-        findings[function] = dataclasses.replace(
-            findings.get(function, Findings(False)), matches_bits=matches_bits
-        )
-        for helper in helpers_of(function):
-            _make_jitable(helper)
-
-
-class _Rule(Rewrite):
-    """Rewrites each statement of an adopted function once."""
-
-    def __init__(self, state: Any) -> None:
-        self.state, self.function, self.seen = state, state.func_id.func, set[int]()
-
-    def match(self, function_ir: Any, block: Any, typemap: Any, calltypes: Any) -> bool:
-        self.block = block
-        return self.function in findings and id(block) not in self.seen
-
-    def apply(self) -> Any:
-        self.seen.add(id(self.block))
-        for step in list(self.block.body):
-            self.step = step
-            self.visit(step, getattr(step, "value", None))
-        return self.block
-
-    def visit(self, step: Any, value: Any) -> None:
-        raise NotImplementedError
-
-    def define(self, value: Any, kind: Any = None) -> Any:
-        """A new variable, set just before the present statement."""
-        variable = self.block.scope.redefine("$lbandit", self.step.loc)
-        position = next(i for i, step in enumerate(self.block.body) if step is self.step)
-        self.block.body.insert(position, ir.Assign(value, variable, self.step.loc))
-        self.state.func_ir._definitions[variable.name].append(value)
-        if kind is not None:
-            self.state.typemap[variable.name] = kind
-        return variable
-
-    def named(self, function: Any, kind: Any = None) -> Any:
-        return self.define(ir.Global(function.__name__, function, self.step.loc), kind)
-
-    def definition(self, variable: Any) -> Any:
-        return guard(get_definition, self.state.func_ir, variable)
 
 
 def _apart(target: Any, operand: Any) -> Any:
@@ -118,17 +54,33 @@ def _typed_real(base: Any) -> Any:
     return (lambda base: float(base)) if isinstance(base, types.Integer) else (lambda base: base)
 
 
+@intrinsic(prefer_literal=True)
+def present(typing_context: Any, value: Any) -> Any:
+    """A value that may be None, as one that is not. It raises a TypeError for None."""
+    kind = value.type if isinstance(value, types.Optional) else value
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        found = context.cast(builder, values[0], value, kind)
+        return impl_ret_borrowed(context, builder, kind, found)
+
+    return None if value == types.none else (kind(value), emit)
+
+
 @register_rewrite("before-inference")
-class _Spelling(_Rule):
+class _Spelling(Rule):
     def visit(self, step: Any, value: Any) -> None:
+        self.state.targetctx.enable_boundscheck = True  # Each function has a context of its own.
         operation = getattr(value, "op", "")
-        if operation == "call":
+        if isinstance(step, ir.SetItem):
+            step.index = self.through(present, step.index)
+        elif operation == "getitem":
+            value.index = self.through(present, value.index)
+        elif operation == "call":
             self._call(value)
         elif operation == "inplace_binop" and not isinstance(self.definition(value.rhs), ir.Const):
-            call = ir.Expr.call(self.named(_apart), [value.lhs, value.rhs], (), step.loc)
-            value.rhs = self.define(call)
+            value.rhs = self.through(_apart, value.lhs, value.rhs)
         elif operation == "binop" and value.fn is operator.pow and self._is_negated(value.rhs):
-            value.lhs = self.define(ir.Expr.call(self.named(_real), [value.lhs], (), step.loc))
+            value.lhs = self.through(_real, value.lhs)
 
     def _is_negated(self, variable: Any) -> bool:
         found = self.definition(variable)
@@ -140,9 +92,6 @@ class _Spelling(_Rule):
         method, keywords = getattr(self.definition(call.func), "attr", ""), dict(call.kws)
         if method == "integers" and len(call.args) == 1 and "high" not in keywords:
             call.args = [self.define(ir.Const(0, call.loc)), *call.args]  # numba needs both ends.
-        if findings[self.function].matches_bits and len(call.args) == 1 and not keywords:
-            exact = BIT_FOR_BIT.get(guard(find_callname, self.state.func_ir, call))
-            call.func = self.named(exact) if exact else call.func
 
 
 @functools.cache
@@ -166,12 +115,12 @@ def _integer_check(operation: Any, where: str) -> Any:
 
 
 @register_rewrite("after-inference")
-class _Meaning(_Rule):
+class _Meaning(Rule):
     def visit(self, step: Any, value: Any) -> None:
         operation = getattr(value, "op", "")
         if isinstance(step, ir.SetAttr):
             store = (self._type(step.target), step.attr, self._type(value))
-            findings[self.function].stores.add(store)
+            self.adoption.stores.add(store)
         elif isinstance(step, ir.SetItem | ir.StaticSetItem):
             self._check_item(self._type(step.target), value)
         elif operation == "call" and value.args:
@@ -191,7 +140,7 @@ class _Meaning(_Rule):
             held = getattr(container, "value_type", None) or container.dtype
             given = self._type(value)
             if any(isinstance(held, item) and isinstance(given, wider) for item, wider in _CUTS):
-                findings[self.function].problems[
+                self.adoption.problems[
                     f"a {type(given).__name__.lower()} would be cut short among {held} items: "
                     f"begin with 0.0, not 0 {place(self.function, self.step.loc.line)}"
                 ] = None
@@ -208,30 +157,3 @@ class _Meaning(_Rule):
             call = ir.Expr.call(self.named(check, kind), operands, (), self.step.loc)
             self.state.calltypes[call] = kind.get_call_type(context, (types.int64,) * 2, {})
             self.define(call, types.none)
-
-
-@intrinsic
-def _present(typing_context: Any, index: Any) -> Any:
-    """Raises a TypeError for None."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return context.cast(builder, values[0], index, index.type)
-
-    return index.type(index), emit
-
-
-def _is_optional(array: Any, index: Any) -> bool:
-    return isinstance(array, types.Array | types.ListType) and isinstance(index, types.Optional)
-
-
-@overload(operator.getitem, strict=False)
-def _get(array: Any, index: Any) -> Any:
-    return (lambda array, index: array[_present(index)]) if _is_optional(array, index) else None
-
-
-@overload(operator.setitem, strict=False)
-def _set(array: Any, index: Any, value: Any) -> Any:
-    def store(array: Any, index: Any, value: Any) -> None:
-        array[_present(index)] = value
-
-    return store if _is_optional(array, index) else None

@@ -1,5 +1,6 @@
 """The numba types of the fields of a plain object, and of the helper objects that it holds."""
 
+import collections
 import copy
 import inspect
 from collections.abc import Mapping
@@ -13,7 +14,9 @@ from lbandit_cli.plugins.compiling.source_code import members
 from lbandit_cli.plugins.sources import is_installed
 
 OPEN = types.Dummy("the item of an empty list")
+DEQUE_REWRITE = "use a list with pop(0), or an array that you write at round % length"
 _MENDS: dict[type, str] = {
+    collections.deque: DEQUE_REWRITE,
     dict: "use an array, or a field for each key",
     set: "use an array of bools",
 }

@@ -1,4 +1,7 @@
-"""Everyday NumPy and SciPy that numba lacks. Draws use the generator's stream as NumPy does."""
+"""Everyday NumPy and SciPy that numba lacks. Draws use the generator's stream as NumPy does.
+
+Nothing here extends NumPy's own names, which other numba code in the process would then see.
+"""
 
 from typing import Any
 
@@ -6,24 +9,35 @@ import numba
 import numpy as np
 import scipy.special
 from numba import types
-from numba.extending import overload, overload_method, register_jitable
+from numba.extending import overload, register_jitable
 
-_GENERATOR = types.NumPyRandomGeneratorType
+from lbandit_cli.plugins.compiling.idioms import present
+
 _SUM_TOLERANCE = float(np.sqrt(np.finfo(float).eps))
+
+
+def _typed(choose: Any) -> Any:
+    """A function for compiled code, whose body `choose` picks from its arguments' types."""
+
+    def function(*arguments: Any) -> Any:
+        raise NotImplementedError
+
+    function.__name__ = function.__qualname__ = choose.__name__.lstrip("_")
+    overload(function, strict=False, prefer_literal=True)(choose)
+    return function
 
 
 def _is_absent(value: Any) -> bool:
     return value is None or isinstance(value, types.NoneType | types.Omitted)
 
 
+@_typed
 def _as_array(values: Any) -> Any:
     """`np.asarray`, also for a list or an array that a field holds."""
-
-
-@overload(_as_array, strict=False)
-def _typed_as_array(values: Any) -> Any:
     if isinstance(values, types.Array):
         return lambda values: values
+    if isinstance(values, types.Optional):
+        return lambda values: _as_array(present(values))
     return lambda values: np.asarray(values)
 
 
@@ -77,7 +91,7 @@ def _distinct_weighted(rng: Any, weights: Any, size: int) -> Any:
     return chosen
 
 
-@overload_method(_GENERATOR, "choice", strict=False)
+@_typed
 def _choice(rng: Any, a: Any, size: Any = None, replace: Any = True, p: Any = None) -> Any:
     if _is_absent(size):
         draw = _one_index if _is_absent(p) else _one_weighted_index
@@ -95,12 +109,9 @@ def _choice(rng: Any, a: Any, size: Any = None, replace: Any = True, p: Any = No
     return index if isinstance(a, types.Integer) else item
 
 
+@_typed
 def _copied(value: Any) -> Any:
     """A chosen row is a copy in NumPy, not a view."""
-
-
-@overload(_copied, strict=False)
-def _typed_copied(value: Any) -> Any:
     return (lambda value: value.copy()) if isinstance(value, types.Array) else (lambda value: value)
 
 
@@ -154,7 +165,7 @@ def _normal_rows(rng: Any, mean: Any, cov: Any, rows: int, method: str) -> Any:
     return centre + normals @ factor.T
 
 
-@overload_method(_GENERATOR, "multivariate_normal", strict=False)
+@_typed
 def _multivariate_normal(
     rng: Any, mean: Any, cov: Any, size: Any = None, method: Any = "svd"
 ) -> Any:
@@ -167,12 +178,10 @@ def _multivariate_normal(
     return one if _is_absent(size) else many
 
 
+@_typed
 def _along(array: Any, axis: Any, reduce: Any) -> Any:
     """`reduce` over an axis of a matrix, or over all of an array."""
 
-
-@overload(_along, strict=False)
-def _typed_along(array: Any, axis: Any, reduce: Any) -> Any:
     def lines(array: Any, axis: Any, reduce: Any) -> Any:
         if not -2 <= axis < 2:
             raise ValueError("the axis is out of range")
@@ -186,12 +195,9 @@ def _typed_along(array: Any, axis: Any, reduce: Any) -> Any:
     return lines if array.ndim == 2 else None
 
 
+@_typed
 def _spread(reduced: Any, axis: Any) -> Any:
     """As `keepdims=True` would leave it."""
-
-
-@overload(_spread, strict=False)
-def _typed_spread(reduced: Any, axis: Any) -> Any:
     if not isinstance(reduced, types.Array):
         return lambda reduced, axis: np.full(1, reduced)
     return lambda reduced, axis: reduced.reshape((-1, 1) if axis % 2 else (1, -1))
@@ -223,7 +229,7 @@ def _log_sum_exp(values: Any) -> Any:
     return top + np.log(np.exp(values - top).sum()) if np.isfinite(top) else top
 
 
-@overload(np.linalg.norm, strict=False, prefer_literal=True)
+@_typed
 def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> Any:
     def dropping(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> Any:
         return _norms(_as_array(x), ord, axis)
@@ -231,6 +237,8 @@ def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> A
     def keeping(x: Any, ord: Any = None, axis: Any = None, keepdims: Any = False) -> Any:
         return _spread(_norms(_as_array(x), ord, axis), axis)
 
+    if _is_absent(axis) and _is_true(keepdims) is False:
+        return lambda x, ord=None, axis=None, keepdims=False: np.linalg.norm(x, ord)
     if _is_absent(axis) or _is_true(keepdims) is None:
         return None
     return keeping if _is_true(keepdims) else dropping
@@ -247,7 +255,7 @@ def _norms(x: Any, order: Any, axis: Any) -> Any:
     return _along(np.abs(x) ** float(order), axis, _total) ** (1 / order)
 
 
-@overload(scipy.special.softmax, strict=False)
+@_typed
 def _softmax(x: Any, axis: Any = None) -> Any:
     def softmax(x: Any, axis: Any = None) -> Any:
         values = _as_array(x)
@@ -257,7 +265,7 @@ def _softmax(x: Any, axis: Any = None) -> Any:
     return softmax
 
 
-@overload(scipy.special.logsumexp, strict=False)
+@_typed
 def _logsumexp(a: Any, axis: Any = None) -> Any:
     return lambda a, axis=None: _along(_as_array(a), axis, _log_sum_exp)
 
@@ -273,5 +281,91 @@ def _euclidean(array: Any) -> Any:
     return np.sqrt(flat @ flat)
 
 
+@register_jitable
+def _one_beta(rng: Any, a: Any, b: Any) -> Any:
+    if a <= 0 or b <= 0:
+        raise ValueError("rng.beta needs a and b above 0")
+    return rng.beta(a, b)
+
+
+@register_jitable
+def _one_normal(rng: Any, loc: Any, scale: Any) -> Any:
+    if scale < 0:
+        raise ValueError("rng.normal needs a scale of at least 0")
+    return rng.normal(loc, scale)
+
+
+@_typed
+def _draws(draw: Any, rng: Any, first: Any, second: Any, size: Any) -> Any:
+    """One draw for each element of the two parameters, which are broadcast as in NumPy."""
+
+    def one(draw: Any, rng: Any, first: Any, second: Any, size: Any) -> Any:
+        return draw(rng, first, second)
+
+    def each(draw: Any, rng: Any, first: Any, second: Any, size: Any) -> Any:
+        shape = np.broadcast_shapes(_as_array(first).shape, _as_array(second).shape)
+        return _fill(np.empty(shape), draw, rng, first, second)
+
+    def sized(draw: Any, rng: Any, first: Any, second: Any, size: Any) -> Any:
+        return _fill(np.empty(size), draw, rng, first, second)
+
+    if not _is_absent(size):
+        return sized
+    held = (getattr(kind, "type", kind) for kind in (first, second))
+    return one if all(isinstance(kind, types.Number) for kind in held) else each
+
+
+@register_jitable
+def _fill(out: Any, draw: Any, rng: Any, first: Any, second: Any) -> Any:
+    firsts = np.broadcast_to(_as_array(first), out.shape)
+    seconds = np.broadcast_to(_as_array(second), out.shape)
+    for index in np.ndindex(out.shape):
+        out[index] = draw(rng, firsts[index], seconds[index])
+    return out
+
+
+@register_jitable
+def _beta(rng: Any, a: Any, b: Any, size: Any = None) -> Any:
+    return _draws(_one_beta, rng, a, b, size)
+
+
+@register_jitable
+def _normal(rng: Any, loc: Any = 0.0, scale: Any = 1.0, size: Any = None) -> Any:
+    return _draws(_one_normal, rng, loc, scale, size)
+
+
+@numba.njit
+def _quicksort_order(values: Any) -> Any:
+    order = np.argsort(values)
+    ordered = values[order]
+    if not (ordered[:-1] < ordered[1:]).all():
+        # NumPy leaves the order of ties to the processor, so only NumPy can tell it.
+        with numba.objmode(order="intp[::1]"):
+            order = np.argsort(values)
+    return order
+
+
+@_typed
+def _argsort(a: Any, kind: Any = None) -> Any:
+    name = "quicksort" if _is_absent(kind) else getattr(kind, "literal_value", None)
+    if name in ("mergesort", "stable"):
+        return lambda a, kind=None: np.argsort(_as_array(a), kind="mergesort")
+    return (lambda a, kind=None: _quicksort_order(_as_array(a))) if name == "quicksort" else None
+
+
+FUNCTIONS: dict[Any, Any] = {
+    np.argsort: _argsort,
+    np.linalg.norm: _norm,
+    scipy.special.logsumexp: _logsumexp,
+    scipy.special.softmax: _softmax,
+}
+# By name: the type that has the method, and a function that takes its place.
+METHODS = {
+    "argsort": (types.Array, _argsort),
+    "beta": (types.NumPyRandomGeneratorType, _beta),
+    "choice": (types.NumPyRandomGeneratorType, _choice),
+    "multivariate_normal": (types.NumPyRandomGeneratorType, _multivariate_normal),
+    "normal": (types.NumPyRandomGeneratorType, _normal),
+}
 # numba has these, by other LAPACK and BLAS routines than NumPy's.
-BIT_FOR_BIT = {("inv", "numpy.linalg"): _inverse, ("norm", "numpy.linalg"): _euclidean}
+BIT_FOR_BIT = {np.linalg.inv: _inverse, _norm: _euclidean}

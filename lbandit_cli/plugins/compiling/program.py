@@ -10,7 +10,8 @@ from numba.core.errors import NumbaWarning
 from numba.experimental import jitclass
 
 from lbandit_cli.kernels.compiler.objects import numba_settings
-from lbandit_cli.plugins.compiling import idioms, refusals, source_code
+from lbandit_cli.plugins.compiling import refusals, source_code, stand_ins  # noqa: F401
+from lbandit_cli.plugins.compiling.adoption import Adoption
 from lbandit_cli.plugins.compiling.entries import address_of, bodies_for, entry_point
 from lbandit_cli.plugins.compiling.layout import (
     OPEN,
@@ -24,9 +25,10 @@ from lbandit_cli.plugins.compiling.layout import (
 from lbandit_cli.plugins.user_class import Role
 
 
-def _jitclass(owner: type, fields: dict[str, Any]) -> Any:
+def _jitclass(owner: type, fields: dict[str, Any], adoption: Adoption) -> Any:
     """With a constructor that takes every field, and a method that returns them all."""
-    names, members = list(fields), source_code.methods(owner)
+    names = list(fields)
+    members = {name: adoption.copy_of(own) for name, own in source_code.methods(owner).items()}
     exec(
         f"def __init__(self, {', '.join(f'f{i}' for i in range(len(names)))}):\n"
         f"    {'; '.join(f'self.{name} = f{i}' for i, name in enumerate(names)) or 'pass'}\n"
@@ -50,20 +52,20 @@ class Program:
             raise CompileError(f"it has no method {role.method}()")
         self.owner, self.role, self.layout = owner, role, layout
         self.functions = source_code.reachable(layout.types, [role.method, "observe"])
-        idioms.adopt(self.functions)
+        self.adoption = Adoption(self.functions)
         for name in {n for f in self.functions for n in source_code.fields_set_to_none(f)}:
             for fields in (fields for fields in layout.types.values() if name in fields):
                 fields[name] = widest(name, fields[name], types.none)
         problems = [*layout.problems]
         for each in layout.types:
             problems += refusals.changes_of_meaning(each, self.functions, late)
-        # jitclass takes no options, so numba's own switch makes it check every index.
         quietly = warnings.catch_warnings(action="ignore", category=NumbaWarning)
-        with numba_settings(BOUNDSCHECK=1), quietly:
+        # NUMBA_BOUNDSCHECK=0 would override the checks that our rules ask for.
+        with numba_settings(BOUNDSCHECK=numba.config.BOUNDSCHECK or None), quietly:
             errors = [] if layout.problems else self._compile()
             while not (problems or errors) and self._widen():
                 errors = self._compile()
-        problems += (p for function in self.functions for p in idioms.findings[function].problems)
+        problems += self.adoption.problems
         if problems or errors:
             raise CompileError("; ".join(self._all_reasons(problems, errors)))
 
@@ -80,7 +82,7 @@ class Program:
         self.instance_types = {OPEN: types.float64}
         for owner, fields in self.layout.types.items():
             typed = {name: substituted(kind, self.instance_types) for name, kind in fields.items()}
-            self.jitted[owner] = _jitclass(owner, typed)
+            self.jitted[owner] = _jitclass(owner, typed, self.adoption)
             self.instance_types[Helper(owner)] = self.jitted[owner].class_type.instance_type
         self.owners = {kind: getattr(k, "owner", None) for k, kind in self.instance_types.items()}
         self.entries, errors = {}, []
@@ -98,8 +100,7 @@ class Program:
     def _widen(self) -> bool:
         """numba would cut a float short to store it in a field that began as `self.total = 0`."""
         before = self.layout.key()
-        stores = (store for f in self.functions for store in idioms.findings[f].stores)
-        for target, name, given in stores:
+        for target, name, given in self.adoption.stores:
             fields = self.layout.types.get(self.owners.get(target) or type, {})
             if name in fields and "jitclass" not in str(given) and "List" not in str(given):
                 fields[name] = widest(name, fields[name], given)

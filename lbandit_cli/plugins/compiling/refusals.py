@@ -1,6 +1,7 @@
 """Say why a class cannot be compiled: every reason that can be found, each with its line."""
 
 import builtins
+import collections
 import functools
 import inspect
 import os
@@ -13,7 +14,15 @@ import numpy as np
 from numba import types
 from numba.core.registry import cpu_target
 
-from lbandit_cli.plugins.compiling.source_code import dotted_names, members, names_in, place
+from lbandit_cli.plugins.compiling.layout import DEQUE_REWRITE
+from lbandit_cli.plugins.compiling.numpy_extras import FUNCTIONS, METHODS
+from lbandit_cli.plugins.compiling.source_code import (
+    dotted_names,
+    helpers_of,
+    members,
+    names_in,
+    place,
+)
 from lbandit_cli.plugins.sources import instructions, is_installed, is_installed_file
 
 _HOOKS = ("__setattr__", "__getattr__", "__getattribute__", "__delattr__")
@@ -24,10 +33,19 @@ _REWORDINGS = [
         r"(?:Unknown attribute '|Cannot resolve setattr: \(self\)\.)(\w+)(?:' of type self| =.*)",
         r"self.\1 is not set in __init__",
     ),
+    (
+        r"No implementation .*>>> NumPyRandomGeneratorType_(\w+)\(.*(?:array|list|List).*",
+        r"rng.\1 takes no array here: draw one number at a time, in a loop",
+    ),
     (r"NumPyRandomGeneratorType_", "rng."),
     (r"NumPyRandomGeneratorType", "rng"),
     (r"No implementation of function .*>>>", "numba has no"),
     (r"\.? Raised from .*", ""),
+]
+_REWRITES = [
+    (collections.deque, DEQUE_REWRITE),
+    (np.einsum, "write it with @, * and sum, as in ((arms @ matrix) * arms).sum(axis=1)"),
+    (np.errstate, "remove the `with`, as compiled arrays never warn"),
 ]
 
 
@@ -76,13 +94,17 @@ def unknown_calls(function: Any) -> Iterator[str]:
     for chain, line in dotted_names(function):
         name, where = ".".join(chain), place(function, line)
         if chain[-2:-1] == ["rng"] and hasattr(np.random.Generator, chain[-1]):
-            if context.resolve_getattr(generator, chain[-1]) is None:
+            if chain[-1] not in METHODS and context.resolve_getattr(generator, chain[-1]) is None:
                 yield f"numba has no rng.{chain[-1]} {where}"
         elif chain[0] in scope and chain[0] not in function.__code__.co_varnames:
             value = functools.reduce(
                 lambda v, part: getattr(v, part, None), chain[1:], scope[chain[0]]
             )
-            if isinstance(value, type) and not is_installed(value.__module__):
+            if any(value is known for known in (*FUNCTIONS, *helpers_of(function))):
+                continue
+            if rewrites := [rewrite for lacking, rewrite in _REWRITES if value is lacking]:
+                yield f"numba has no {name}: {rewrites[0]} {where}"
+            elif isinstance(value, type) and not is_installed(value.__module__):
                 if not issubclass(value, tuple | BaseException):
                     yield f"a {name} is built: build it in __init__, and give it a reset() {where}"
             elif callable(value) and not isinstance(value, type) and not _is_known(value):
