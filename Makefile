@@ -13,7 +13,7 @@ FRESH ?= --force
 # The tests start hundreds of interpreters, and each would compile the sources anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run install test test-range pins lint format data reproduce references figures docs bench
+.PHONY: run install test test-range laws pins lint format data reproduce references figures docs bench
 
 run: $(VENV)/.installed
 	$(LBANDIT) run configs/switching.yaml
@@ -22,6 +22,11 @@ install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n auto --dist worksteal
+
+# The laws on fresh seeds, with so many times the examples that `make test` draws.
+SEARCH ?= 30
+laws: $(VENV)/.installed-dev
+	LBANDIT_SEARCH=$(SEARCH) $(BIN)/pytest -n auto --dist worksteal tests/laws
 
 pins: $(VENV)/.installed-dev
 	$(BIN)/python tests/pinning.py

@@ -90,7 +90,7 @@ def _samples(domain):
         case ListOf(Whole()):
             return [[1, 9]]
         case ListOf(Number()):
-            return [[0.4, 0.3, 0.1]]
+            return [[0.4, 0.3, 0.1], [-2, 2]]
         case ListOf(ListOf()):
             return [[[0.6, 0.3, 0.1], [0.1, 0.2, 0.7]]]
 
@@ -125,7 +125,7 @@ def _is_steady(game, changes, regrets):
     scaled = {"loss_bound": 3 * GAMES[game].get("loss_bound", 1)}
     scaled["adversary.noise"] = 3 * adversary.get("noise", 0)
     stack = changes["learners.a"]
-    stack = stack | {key: 3 * stack[key] for key in ("noise", "beta") if key in stack}
+    stack = stack | {key: 3 * stack[key] for key in ("noise", "beta", "theta_norm") if key in stack}
     again = measured(game, changes | scaled | {"learners.a": stack})["regrets"]
     return stack["kind"] == "python" or agree(np.divide(again, 3), regrets, TOLERANCE / 100)
 

@@ -1,7 +1,6 @@
 """The declared side of a game: the options of its adversary, and the one record that holds them."""
 
 import dataclasses
-import math
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
@@ -25,6 +24,10 @@ class ComparatorSpec(Options):
     def largest_norm(self) -> float:
         raise NotImplementedError
 
+    def longest_theta(self, dimension: int) -> float | None:
+        """On arms: a bound on its length, or None if only playing can tell."""
+        return self.largest_norm()
+
     def known_points(self, horizon: int) -> dict[int, list[float]]:
         """Its vector at some telling rounds, as far as that does not depend on the seed."""
         return {}
@@ -41,6 +44,10 @@ class LossesSpec(Options):
 
     def state_bytes(self, dimension: int, horizon: int) -> float:
         return 32 * dimension
+
+    def stated_range(self) -> tuple[float, float] | None:
+        """On arms: the least and the largest reward, if the config states them."""
+        return None
 
     def spread(self, dimension: int) -> float:
         """The standard deviation that its randomness gives a unit vector's loss, over G."""
@@ -123,14 +130,32 @@ class GameSpec:
         return self.arms.arm_count(self.dimension) if self.arms else 0
 
     @property
+    def feedback_unit(self) -> float:
+        """Built-in learners see (loss - `feedback_origin`) over this: G, or a stated range."""
+        stated = self.losses.stated_range()
+        return stated[1] - stated[0] if stated else self.loss_bound
+
+    @property
+    def feedback_origin(self) -> float:
+        stated = self.losses.stated_range()
+        return -stated[0] if stated else 0.0
+
+    @property
     def loss_range(self) -> tuple[float, float]:
-        """On arms: the least and the largest loss of an arm before any noise, over G."""
+        """On arms: the least and the largest loss before any noise, as built-in learners see it."""
+        if self.losses.stated_range():
+            return -1.0, 0.0
         return self.table_range or self.losses.range_on_arms
 
+    def reward_range(self) -> tuple[float, float]:
+        """The same range, as rewards in their own unit."""
+        low, high = (end * self.loss_bound for end in self.loss_range)
+        return self.losses.stated_range() or (0.0 - high, 0.0 - low)
+
     def allowed_means(self) -> tuple[float, float]:
-        """`loss_range` in the losses' own unit, with room for rounding."""
-        (low, high), slack = self.loss_range, ROUNDING - 1
-        return (low - slack) * self.loss_bound, (high + slack) * self.loss_bound
+        """The same range, as losses in their own unit and with room for rounding."""
+        (low, high), slack = self.reward_range(), (ROUNDING - 1) * self.feedback_unit
+        return -high - slack, -low + slack
 
     @property
     def loss_spread(self) -> float:
@@ -141,13 +166,12 @@ class GameSpec:
             0.0 if self.losses.kind == "linear" else (self.loss_range[1] - self.loss_range[0]) / 2
         )
 
-    @property
-    def reward_noise(self) -> float | None:
-        """On arms: sigma of `Arms.unit_reward` if it is Gaussian, or None if it lies in [0, 1]."""
-        if self.losses.kind != "linear" and not self.noise:
-            return None
-        low, high = self.loss_range
-        return math.hypot(self.noise / self.loss_bound, self.loss_spread) / (high - low)
+    def are_means_known(self) -> bool:
+        """Whether planning can tell, with no seed, that every arm's mean is in range."""
+        if not (self.arms and self.losses.follows_theta):
+            return True
+        points = self.comparator.known_points(self.horizon).values()
+        return any(self.arms.known_products(theta) for theta in points)
 
     def state_bytes(self) -> float:
         """The memory that the adversary needs."""
@@ -155,10 +179,13 @@ class GameSpec:
         return size + self.arms.state_bytes(self.dimension) if self.arms else size
 
     def raised_versions(self) -> dict[str, int]:
+        by_role = {role: spec.raised_versions() for role, spec in self.adversary().items()}
+        if self.table_digest and (self.arms or self.first_row):  # See docs/upgrading.md.
+            by_role["comparator"] = self.comparator.corrected()
         return {
             f"{kind} {role}": version
-            for role, spec in self.adversary().items()
-            for kind, version in spec.raised_versions().items()
+            for role, versions in by_role.items()
+            for kind, version in versions.items()
         }
 
     def classes(self) -> list[str]:

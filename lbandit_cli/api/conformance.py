@@ -1,26 +1,32 @@
 """What every learner must do, as a check that anyone can run on theirs."""
 
+import functools
 import inspect
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lbandit_cli.common.errors import NotCompiledError, UserCodeError
+from lbandit_cli.api.learner_laws import LAWS, Bench
+from lbandit_cli.common.errors import ConfigError, NotCompiledError, UserCodeError, suggestion
 from lbandit_cli.game.making import ArmsLike, StackLike, make_learner
 from lbandit_cli.game.stepping import SteppedLearner, SteppedOnArms
 from lbandit_cli.learners.plan import Feedback
 from lbandit_cli.learners.stacks import is_set_anywhere, with_compiling
 
 Floats = NDArray[np.float64]
+Make = Callable[[float], SteppedLearner]
+Plays = Callable[[SteppedLearner, Floats], Floats]
+_NOISE = 0.25  # Of Gaussian rewards, over G.
 
 
 class ConformanceError(AssertionError):
     """The message begins with the property that the learner lacks."""
 
 
-def _arm_plays(learner: SteppedOnArms, losses: Floats) -> Floats:
+def _arm_plays(learner: SteppedOnArms, losses: Floats, is_gaussian: bool) -> Floats:
     """Each round's arms and coin follow from its loss vector, whatever the unit."""
     plays, unit = [], learner.loss_bound or 1.0
     for loss in losses / unit:
@@ -29,13 +35,15 @@ def _arm_plays(learner: SteppedOnArms, losses: Floats) -> Floats:
         if learner.are_arms_fresh:
             arms = rng.uniform(-1, 1, arms.shape) / np.sqrt(len(loss))
         plays.append([arm := learner.act(arms)])
-        learner.observe(-unit * float(rng.random() < 0.5 - 0.5 * arms[arm] @ loss))
+        mean = 0.5 - 0.5 * arms[arm] @ loss
+        paid = mean + _NOISE * rng.normal() if is_gaussian else rng.random() < mean
+        learner.observe(-unit * float(paid))
     return np.array(plays, dtype=float)
 
 
-def _plays(learner: SteppedLearner, losses: Floats) -> Floats:
+def _plays(learner: SteppedLearner, losses: Floats, is_gaussian: bool) -> Floats:
     if isinstance(learner, SteppedOnArms):
-        return _arm_plays(learner, losses)
+        return _arm_plays(learner, losses, is_gaussian)
     actions = np.empty_like(losses)
     for action, loss in zip(actions, losses, strict=True):
         action[:] = learner.act()
@@ -65,13 +73,16 @@ def check_learner(
     seed: int = 0,
     *,
     arms: ArmsLike | None = None,
+    losses: str | None = None,
+    laws: str | Sequence[str] | None = None,
     **options: object,
 ) -> None:
     """Raise a ConformanceError unless the learner, a stack or your own class, passes.
 
     It must give finite actions of the right shape, repeat itself under one seed, go on
     exactly after pickling, and play the same when the losses and `loss_bound` are scaled
-    together. With `compile: true`, it must play as it does without.
+    together (but for Bernoulli rewards, which have one unit only). With `compile: true`, it
+    must play as it does without.
 
     Parameters
     ----------
@@ -83,65 +94,100 @@ def check_learner(
         Of that game's losses, and of the learner.
     arms
         As in `make_learner`. A class whose `act` needs an argument is tried on the axes.
+    losses
+        On arms, the rewards that it is made for: "bernoulli" (the default), or "linear" for
+        Gaussian ones of any size.
+    laws
+        "all", or a list of the slower checks: "learning", "arm_order" and "long_runs".
     options
-        Keyword arguments for your class. `compile` and `feedback` mean what they do in a config,
-        unless the class takes those itself.
+        Keyword arguments for your class. `compile` and `feedback` mean what they do in a config.
+        If the class takes one of those itself, or `arms`, `losses` or `laws`, it gets it.
 
     Examples
     --------
     >>> check_learner({"kind": "track_and_bet", "max_norm": 10})
     """
+    ours: dict[str, Any] = {"arms": arms, "losses": losses, "laws": laws}
     if isinstance(learner, type):
-        if "<locals>" in learner.__qualname__:
-            raise ConformanceError(f"pickling: define {learner.__name__} at the top of a module")
-        taken = set(inspect.signature(learner).parameters)
-        if "arms" in taken and arms is not None:  # An option of the class.
-            options["arms"], arms = arms, None
-        if arms is None and _takes_arms(learner):
-            arms = "axes"
-        ours = {"compile", "feedback"} - taken
-        keys = {key: options.pop(key) for key in ours & set(options)}
-        learner = {"kind": "python", "class": learner, "options": options} | keys
+        learner, ours = _as_stack(learner, ours, options)
+    arms, is_gaussian = ours.get("arms"), _is_gaussian(ours.get("losses"), ours.get("arms"))
+    bench = Bench(learner, max(dimension, 2), arms is not None, _NOISE * is_gaussian)
+    wanted = _wanted_laws(ours.get("laws"), bench)
     rng = np.random.default_rng(seed)
-    losses = rng.standard_normal((horizon, dimension)) + rng.standard_normal(dimension)
-    losses *= 0.999 / np.linalg.norm(losses, axis=1, keepdims=True)
+    vectors = rng.standard_normal((horizon, dimension)) + rng.standard_normal(dimension)
+    vectors *= 0.999 / np.linalg.norm(vectors, axis=1, keepdims=True)
 
-    def make(stack: StackLike, unit: float = 1.0) -> SteppedLearner:
-        return make_learner(stack, dimension, horizon, unit, seed, arms=arms)
+    def make(unit: float = 1.0, stack: StackLike = learner) -> SteppedLearner:
+        return make_learner(stack, dimension, horizon, unit, seed, unit * bench.noise, arms=arms)
 
+    plays = functools.partial(_plays, is_gaussian=is_gaussian)
     try:
-        _check(lambda unit: make(learner, unit), losses)
+        expected = plays(make(), vectors)
+        _check_repeats(make, plays, vectors, expected)
+        if arms is None or is_gaussian:
+            _check_units(make, plays, vectors, expected)
         if is_set_anywhere(learner, "compile"):
-            found, expected = (
-                _plays(make(stack), losses) for stack in (learner, with_compiling(learner, False))
-            )
-            _expect_same(found, expected, "compiling: it plays otherwise than in Python", 1e-6)
+            plain = plays(make(stack=with_compiling(learner, False)), vectors)
+            _expect_same(expected, plain, "compiling: it plays otherwise than in Python", 1e-6)
+        for name in wanted:
+            if fault := LAWS[name].fault(bench):
+                raise ConformanceError(f"{name}: {fault}")
     except NotCompiledError as error:
         raise ConformanceError(f"compiling: {error}") from error
     except UserCodeError as error:
         raise ConformanceError(f"shape and finiteness: {error}") from error
 
 
-def _check(make: Callable[[float], SteppedLearner], losses: Floats) -> None:
-    expected = _plays(make(1.0), losses)
-    _expect_same(
-        _plays(make(1.0), losses),
-        expected,
-        "determinism: two learners with one seed play differently (draw only from `rng`)",
-    )
+def _as_stack(
+    owner: type, ours: dict[str, Any], options: dict[str, object]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The class as a stack, and those of our arguments that it does not take itself."""
+    if "<locals>" in owner.__qualname__:
+        raise ConformanceError(f"pickling: define {owner.__name__} at the top of a module")
+    taken = set(inspect.signature(owner).parameters)
+    options = options | {k: v for k, v in ours.items() if k in taken and v is not None}
+    ours = {key: value for key, value in ours.items() if key not in taken}
+    if ours.get("arms") is None and _takes_arms(owner):
+        ours["arms"] = "axes"
+    keys = {key: options.pop(key) for key in {"compile", "feedback"} & set(options) - taken}
+    return {"kind": "python", "class": owner, "options": options} | keys, ours
+
+
+def _is_gaussian(losses: object, arms: object) -> bool:
+    if losses is not None and arms is None:
+        raise ConfigError.at("losses", "is for a learner on arms; remove it, or give `arms`")
+    if losses not in (None, "bernoulli", "linear"):
+        raise ConfigError.at("losses", suggestion(losses, ["bernoulli", "linear"]))
+    return losses == "linear"
+
+
+def _wanted_laws(given: str | Sequence[str] | None, bench: Bench) -> list[str]:
+    fitting = [name for name, law in LAWS.items() if bench.on_arms or not law.needs_arms]
+    names = fitting if given == "all" else [given] if isinstance(given, str) else list(given or ())
+    for name in (name for name in names if name not in fitting):
+        mend = suggestion(name, ["all", *fitting])
+        raise ConfigError.at("laws", f"{name!r} is no law for this learner; {mend}")
+    return names
+
+
+def _check_repeats(make: Make, plays: Plays, losses: Floats, expected: Floats) -> None:
+    fault = "determinism: two learners with one seed play differently (draw only from `rng`)"
+    _expect_same(plays(make(1.0), losses), expected, fault)
 
     original, half = make(1.0), len(losses) // 2
-    first_half = _plays(original, losses[:half])
+    first_half = plays(original, losses[:half])
     try:
         restored = pickle.loads(pickle.dumps(original))
     except Exception as error:
         raise ConformanceError(f"pickling: {type(error).__name__}: {error}") from error
-    resumed = np.vstack([first_half, _plays(restored, losses[half:])])
+    resumed = np.vstack([first_half, plays(restored, losses[half:])])
     _expect_same(resumed, expected, "pickling: the restored learner plays differently")
 
+
+def _check_units(make: Make, plays: Plays, losses: Floats, expected: Floats) -> None:
     for unit in (2.0**-20, 2.0**20):  # Powers of two, so that the scaling itself rounds nothing.
         _expect_same(
-            _plays(make(unit), unit * losses),
+            plays(make(unit), unit * losses),
             expected,
             f"units: it plays differently when the losses and loss_bound are {unit:g} times as "
             "large (divide the feedback by loss_bound)",

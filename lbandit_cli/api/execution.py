@@ -15,11 +15,11 @@ from lbandit_cli.common.arguments import argument, spelled
 from lbandit_cli.common.errors import InputError, RunError, listed
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.notes import duration, note, tell
+from lbandit_cli.common.options import NUMBER
 from lbandit_cli.common.safe_text import file_name, printable
 from lbandit_cli.config.experiment import Experiment
 from lbandit_cli.experiment.runner import Runner, open_executor
 from lbandit_cli.experiment.tuning import COLUMNS, Measure, tune
-from lbandit_cli.game.play import BEFORE_PLAY
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.storage.reading import SavedFolder
 
@@ -79,9 +79,8 @@ class Execution(NamedTuple):
             if not any(all(own["note"]) for own in by_learner):
                 return None
         rows, alike = saved.table("failures").rows(), dict[object, list[Row]]()
-        for i, row in enumerate(rows):
-            is_of_class = row["cause"].startswith(BEFORE_PLAY)  # The same on every seed.
-            alike.setdefault((row["learner"], row["cause"]) if is_of_class else i, []).append(row)
+        for row in rows:  # One cause differs from seed to seed only in its numbers.
+            alike.setdefault((row["learner"], NUMBER.sub("", row["cause"])), []).append(row)
         lines = []
         for row, *others in list(alike.values())[:_FAILURES_SHOWN]:
             cell = f" in cell ({listed(row[key] for key in saved.keys)})" if saved.keys else ""
@@ -115,15 +114,14 @@ def warn_about(experiment: Experiment, trials_per_seed: float = 1) -> None:
 
 
 def _tables_played(experiment: Experiment) -> list[str]:
-    games = {
-        (game.table_digest, game.horizon, game.loss_bound, game.first_row)
-        for game in (job.game for job in experiment.distinct_jobs())
-    }
-    return [
-        f"Playing {path}: {table.in_a_line(horizon, bound, first_row)}"
-        for digest, (path, table) in experiment.tables.items()
-        for _, horizon, bound, first_row in sorted(game for game in games if game[0] == digest)
-    ]
+    lines = {}
+    for game in (job.game for job in experiment.distinct_jobs() if job.game.table_digest):
+        path, table = experiment.tables[game.table_digest]
+        line = f"Playing {path}: {table.in_a_line(game.horizon, game.loss_bound, game.first_row)}"
+        if game.arms:
+            line += "; rewards from {:.6g} to {:.6g}".format(*game.reward_range())
+        lines[line] = None
+    return list(lines)
 
 
 def tuned(

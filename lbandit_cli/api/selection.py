@@ -177,7 +177,7 @@ class Selection:
                     series = Series(label, style_index, x, *summed.T)
                 else:
                     series = Series.over_seeds(
-                        label, style_index, _last_rounds(frames), "at", column, averaging
+                        label, style_index, _last_rounds(frames, column), "at", column, averaging
                     )
                 panels[-1].series.append(series._replace(x=x if is_summed else x[series.x]))
         return panels
@@ -199,8 +199,13 @@ class Selection:
         return rows
 
 
-def _last_rounds(frames: list[Frame]) -> Frame:
+def _last_rounds(frames: list[Frame], column: str) -> Frame:
     """In one frame, whose column `at` says which each row came from."""
     ends = [frame.select(frame["t"] == frame["t"].max()) for frame in frames]
+    for frame, end in zip(frames, ends, strict=True) if column == "best_arm" else ():
+        # A curve holds the share since the last kept round, and the end that of all rounds.
+        by_seed = frame.groups(["seed"]).values()
+        shares = [np.average(own[column], weights=np.diff(own["t"], prepend=0)) for own in by_seed]
+        end.columns[column] = np.array(shares)
     columns = {name: np.concatenate([end[name] for end in ends]) for name in ends[0].columns}
     return Frame(columns | {"at": np.repeat(np.arange(len(ends)), [len(end) for end in ends])})

@@ -9,7 +9,7 @@ from lbandit_cli.common.notes import duration
 from lbandit_cli.common.safe_text import printable
 from lbandit_cli.config.document import dump
 from lbandit_cli.config.experiment import Experiment, distinct
-from lbandit_cli.experiment.timing import stored_rows, trial_seconds
+from lbandit_cli.experiment.timing import refuse_failing_games, stored_rows, trial_seconds
 from lbandit_cli.experiment.worst_case import TYPICAL_GAPS
 from lbandit_cli.learners.stacks import PART_KEYS, parts_of
 
@@ -52,6 +52,7 @@ def describe(experiment: Experiment) -> None:
     reported = [*untuned, *chosen]
     playing = seeds * sum(map(seconds, reported))
     playing += len(experiment.tuning_seeds) * sum(map(seconds, tuning))
+    refuse_failing_games(experiment)
     rows = seeds * sum(stored_rows(job, experiment) for job in reported)
     cost, size = _START_SECONDS + playing + rows * _ROW_SECONDS, rows * _ROW_BYTES
     played, tried = cells * learners * seeds, len(tuning) * len(experiment.tuning_seeds)

@@ -127,6 +127,7 @@ NormOrZero = Annotated[float, PlainValidator(number(*limits.NORM, or_zero=True))
 Epsilon = Annotated[float, PlainValidator(number(*limits.EPSILON))]
 Rate = Annotated[float, PlainValidator(number(*limits.RATE))]
 Moderate = Annotated[float, PlainValidator(number(1e-6, 1e6))]
+Width = Annotated[float, PlainValidator(number(1e-6, 1e6, or_zero=True))]
 Coordinate = Annotated[float, PlainValidator(number(-limits.NORM[1], limits.NORM[1]))]
 Noise = Annotated[float, PlainValidator(number(0, 1e200))]
 Count = Annotated[int, PlainValidator(whole(0, 2 * limits.HORIZON))]  # The paper guesses up to 2T.
@@ -152,6 +153,10 @@ class Options(pydantic.BaseModel):
     def raised_versions(self) -> dict[str, int]:
         """What this adds to a trial's digest. Version 1 adds nothing."""
         return {self.kind: self.version} if self.version > 1 else {}
+
+    def corrected(self) -> dict[str, int]:
+        """A raised version for just those trials that a correction reaches."""
+        return {self.kind: self.version + 1}
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
         """A released pickle lacks the options that came later."""

@@ -24,6 +24,8 @@ from lbandit_cli.plugins.user_class import UserClassOptions
 from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.tables.table import Table
 
+_LEAST_FILL = 0.6  # One stray cell below 0 doubles the range, which leaves just over half.
+
 
 class CellChecker(ProblemLog):
     """Turns each cell's values into jobs, and keeps the tables and warnings that come up."""
@@ -41,6 +43,8 @@ class CellChecker(ProblemLog):
         values = self._values(data)
         # Stand-ins for values that are wrong let the other checks go on.
         game = GameSpec.of(values | {key: values.get(key) or 1 for key in ("dimension", "horizon")})
+        if game.arms and game.table_digest:
+            self._check_range(game, *self.tables[game.table_digest])
         game, tuning_game = self._split(game, values)
         for role, spec in game.adversary().items():
             if isinstance(spec, UserClassOptions):
@@ -72,6 +76,10 @@ class CellChecker(ProblemLog):
         for label, plan in plans.items():
             cell.jobs[label] = Job.of(plan, game, recording, self.code)
             self._advise(label, plan, cell.jobs[label])
+            tried = [own[0] for name, _, _, own in grids if name == label and own[0]] or [plan]
+            for warning in tried[0].warnings:  # Unless tuning may choose a setting without it.
+                if all(each.warnings for each in tried):
+                    self.warnings[label, warning] = f"{label}: {warning}"
         for label, setting, words, own in grids:
             jobs = [
                 Job.of(p, g, recording, self.code) for p, g in zip(own, games, strict=True) if p
@@ -151,13 +159,16 @@ class CellChecker(ProblemLog):
         path = self.base_dir / system_path(spec.path.replace("\\", "/"))
         try:
             is_data = spec.path in self.frames
-            table = take_table(self.frames[spec.path], spec) if is_data else read_table(path, spec)
+            table = (
+                take_table(self.frames[spec.path], spec, on_arms)
+                if is_data
+                else read_table(path, spec, on_arms)
+            )
         except InputError as error:
             fault = ("data", str(error)) if is_data else ("path", f"{path}: {error}")
             raise ConfigError.at(*fault) from None
         digest = digest_of((table.file_sha256, spec.written(path=None)))
-        if on_arms:
-            digest, table = digest_of((digest, "arms")), table.as_arms()
+        digest = digest_of((digest, "arms")) if on_arms else digest
         self.tables[digest] = (spec.path, table)
         self.warnings |= {(digest, note): f"{spec.path}: {note}" for note in table.notes}
         return digest
@@ -179,6 +190,18 @@ class CellChecker(ProblemLog):
         if "arms" in values:
             values = values | {"table_range": table.signed_range()}
         return {"horizon": rounds, "dimension": columns, "loss_bound": largest or 1.0} | values
+
+    def _check_range(self, game: GameSpec, path: str, table: Table) -> None:
+        (low, high), (least, largest) = game.reward_range(), table.reward_ends(game.horizon)
+        if game.losses.stated_range():
+            with self.reporting(*LOSSES_KEY, "reward_range", prefix=f"{path}: "):
+                table.check_rewards(low, high, game.horizon)
+        elif 0 < largest - least < _LEAST_FILL * (high - low):
+            self.warnings["range", path, low, high] = (
+                f"{path}: its rewards are taken to range from {low:.6g} to {high:.6g}, but they "
+                "fill little of that, so learners explore too much; state where they can lie, as "
+                f"in `reward_range: [{least!r}, {largest!r}]`"
+            )
 
     def _advise(self, label: str, plan: Plan, job: Job) -> None:
         comparator = job.game.comparator

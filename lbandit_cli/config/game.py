@@ -91,6 +91,8 @@ def check_fit(values: dict[str, Any], log: ProblemLog) -> None:
     if "arms" not in values:
         if losses.follows_theta:
             log.complain(ARMS_KEY, f"is missing; {losses.kind} losses need it, as in `arms: axes`")
+        elif losses.stated_range():
+            log.complain((*LOSSES_KEY, "reward_range"), "is for a game on arms; remove it")
         elif comparator.written().get("directions") == "unit_cube":
             log.complain((*key, "directions"), "unit_cube is for the theta of a game on arms")
     elif values["arms"] and dimension and horizon:

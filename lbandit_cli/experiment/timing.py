@@ -1,4 +1,4 @@
-"""The cost of a trial: timed where it runs a user's class, and otherwise estimated."""
+"""What `check` finds by playing a little: the cost of a user's class, and a game that fails."""
 
 import contextlib
 import sys
@@ -12,6 +12,7 @@ from lbandit_cli.game.play import GameError
 from lbandit_cli.learners.base import Shared
 
 _SECONDS = 0.3
+_GAMES_TRIED, _SEEDS_TRIED, _TRIED_SECONDS = 50, 20, 0.05
 
 
 class _Enough(Exception):
@@ -51,6 +52,26 @@ def trial_seconds(experiment: Experiment) -> Callable[[Job], float]:
         return timed[alike] * job.game.horizon
 
     return seconds
+
+
+def refuse_failing_games(experiment: Experiment) -> None:
+    """Where arms or theta come from the seed, only playing shows a mean that is out of range."""
+    payload, jobs = Payload.of(experiment), experiment.distinct_jobs()
+    games = {repr(job.game): job for job in sorted(jobs, key=lambda job: -job.round_ns)}
+    drawn = [job for job in games.values() if not job.game.are_means_known()]
+    for job in drawn[:_GAMES_TRIED]:  # Each with its quickest learner.
+        rounds = _TRIED_SECONDS / job.seconds * job.game.horizon / len(drawn[:_GAMES_TRIED])
+
+        def watch(played: int, rounds: float = rounds) -> None:
+            if played >= rounds:
+                raise _Enough
+
+        for seed in experiment.seeds[:_SEEDS_TRIED]:
+            try:
+                with contextlib.suppress(_Enough), contextlib.redirect_stdout(sys.stderr):
+                    play_job(job, job.plan(), seed, payload, on_progress=watch)
+            except GameError as error:
+                raise InputError(f"{experiment.source}: seed {seed}: {error}") from None
 
 
 def stored_rows(job: Job, experiment: Experiment) -> int:

@@ -2,18 +2,31 @@
 
 import math
 
-from lbandit_cli.adversaries.base import Arms, Losses
+import numpy as np
+
+from lbandit_cli.adversaries.base import Arms, Comparator, Losses
+from lbandit_cli.adversaries.comparators.segments import Segments
 from lbandit_cli.adversaries.losses.linear import LinearSpec
 from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.errors import UserCodeError
 from lbandit_cli.game.loop import GameLoop
 from lbandit_cli.game.outcome import Recording
-from lbandit_cli.kernels import Vector, inline, virtual
-from lbandit_cli.kernels.language.vectors import dot, zeros
+from lbandit_cli.kernels import Matrix, Vector, inline, virtual
+from lbandit_cli.kernels.language.vectors import dot, zero_matrix, zeros
 from lbandit_cli.learners.base import Learner
 from lbandit_cli.learners.plan import Plan
 
-_AS_GOOD = 1e-12  # An arm whose mean is within this many G of the best is a best arm too.
+_AS_GOOD = 1e-12  # An arm within this share of the rewards' unit of the best is a best arm too.
+
+
+def _segment_means(game: SeededGame, benchmark: Comparator) -> Matrix:
+    assert game.table is not None and isinstance(benchmark, Segments)
+    means = zero_matrix(len(benchmark.starts) - 1, game.dimension)
+    sums = np.add.reduceat(
+        game.table[: game.horizon] - game.feedback_origin, benchmark.starts[:-1] - 1
+    )
+    means[:, : game.dimension] = sums / np.diff(benchmark.starts)[:, None]
+    return means
 
 
 class ArmsLoop(GameLoop):
@@ -28,6 +41,9 @@ class ArmsLoop(GameLoop):
     best_plays: int  # Since the last kept round.
     last_kept: int
     played: Vector
+    loss_origin: float
+    as_good: float
+    segment_means: Matrix  # On a table: each arm's mean loss over each of the benchmark's segments.
 
     def __init__(
         self, plan: Plan, learner: Learner, losses: Losses, game: SeededGame, recording: Recording
@@ -36,7 +52,10 @@ class ArmsLoop(GameLoop):
         self.arms, self.losses_spec = learner.shared.arms, game.losses
         self.is_table, self.wrong_arm = not game.losses.follows_theta, -1
         self.least_mean, self.largest_mean = game.allowed_means()
-        self.played = zeros(game.dimension)
+        self.played, self.as_good = zeros(game.dimension), _AS_GOOD * game.feedback_unit
+        self.loss_origin = game.feedback_origin if plan.divides_feedback else 0.0
+        if self.is_table:
+            self.segment_means = _segment_means(game, self.comparator)
 
     def raise_failure(self) -> None:
         super().raise_failure()
@@ -70,7 +89,7 @@ class ArmsLoop(GameLoop):
                 feedback += self.noise * self.noise_rng.normal()
             if self.tracing:
                 self._trace_arm(feedback)
-            learner.observe(feedback / self.loss_unit)
+            learner.observe((feedback - self.loss_origin) / self.loss_unit)
 
     @inline
     def _find_means(self) -> None:
@@ -96,9 +115,10 @@ class ArmsLoop(GameLoop):
         arm, best_mean, squared = self.learner.arm, self.arms.mean_losses[self.best_arm], 1.0
         self.add_losses(mean, best_mean)
         if self.is_table:
-            self.best_plays += arm == self.best_arm
+            means = self.segment_means[self.switches]
+            self.best_plays += means[arm] <= means[self.best_arm] + self.as_good
         else:
-            self.best_plays += mean <= best_mean + _AS_GOOD * self.losses.loss_bound
+            self.best_plays += mean <= best_mean + self.as_good
         if not self.arms.is_axes:
             self.arms.put_vector(self.played, arm)
             squared = dot(self.played, self.played, self.dimension)

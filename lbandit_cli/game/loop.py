@@ -68,7 +68,7 @@ class GameLoop(State):
         self.dimension, self.learner = learner.dimension, learner
         self.losses, self.comparator = losses, losses.comparator
         self.full_information = plan.feedback == Feedback.FULL
-        self.loss_unit = losses.loss_bound if plan.divides_feedback else 1.0
+        self.loss_unit = game.feedback_unit if plan.divides_feedback else 1.0
         self.gradient, self.previous_comparator = zeros(self.dimension), zeros(self.dimension)
         self.switch_rounds = np.zeros(MARKED_SWITCHES, dtype=np.int64)
         self.checkpoints = np.append(checkpoints, 0)

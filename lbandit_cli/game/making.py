@@ -1,6 +1,6 @@
 """`make_learner`: build the learner that a config would."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, overload
 
@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from lbandit_cli.adversaries import ARMS, LOSSES
 from lbandit_cli.adversaries.arms.random_arms import RandomArmsSpec
+from lbandit_cli.adversaries.losses.replay import ReplaySpec
 from lbandit_cli.adversaries.specs import ArmsSpec, GameSpec, LossesSpec
 from lbandit_cli.common.errors import ConfigError
 from lbandit_cli.common.limits import LOSS_BOUND
@@ -26,11 +27,13 @@ from lbandit_cli.game.stepping import SteppedLearner, SteppedOnArms
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.base import Shared
 from lbandit_cli.learners.plan import NEEDS_EXACT_FEEDBACK, plan_stack
+from lbandit_cli.learners.stacks import is_set_anywhere
 from lbandit_cli.plugins.importing import import_from
 from lbandit_cli.plugins.python_values import as_config
 from lbandit_cli.plugins.user_code import UserCode
 
 StackLike = Mapping[str, Any] | str | type
+Range = Sequence[float]
 ArmsLike = Mapping[str, Any] | str | ArrayLike
 
 
@@ -64,12 +67,22 @@ def _arms(given: ArmsLike, dimension: int) -> ArmsSpec:
 
 
 def _game(
-    given: _Arguments, noise: float, arms: ArmsLike | None, losses: StackLike | None
+    given: _Arguments,
+    noise: float,
+    arms: ArmsLike | None,
+    losses: StackLike | None,
+    reward_range: Range | None,
 ) -> GameSpec:
     try:
         noise = noise_level(noise, given.loss_bound or LOSS_BOUND[1])
     except ValueError as error:
         raise ConfigError.at("noise", str(error)) from None
+    if reward_range is not None:
+        if arms is None or losses is not None:
+            raise ConfigError.at("reward_range", "needs `arms`, and takes the place of `losses`")
+        options = {"path": "<your rewards>", "reward_range": reward_range}
+        stated = ReplaySpec.parse(as_config(options, UserCode()))
+        losses = stated.written()
     if arms is not None and losses is None:
         losses = "linear" if noise else "bernoulli"
     return GameSpec(
@@ -89,7 +102,7 @@ def make_learner(
     horizon: int | None = ...,
     loss_bound: float | None = ...,
     seed: int = ...,
-    noise: float = ...,
+    noise: float | None = ...,
     *,
     arms: None = ...,
     losses: StackLike | None = ...,
@@ -103,10 +116,11 @@ def make_learner(
     horizon: int | None = ...,
     loss_bound: float | None = ...,
     seed: int = ...,
-    noise: float = ...,
+    noise: float | None = ...,
     *,
     arms: ArmsLike,
     losses: StackLike | None = ...,
+    reward_range: Range | None = ...,
 ) -> SteppedOnArms: ...
 
 
@@ -116,10 +130,11 @@ def make_learner(
     horizon: int | None = None,
     loss_bound: float | None = 1.0,
     seed: int = 0,
-    noise: float = 0.0,
+    noise: float | None = None,
     *,
     arms: ArmsLike | None = None,
     losses: StackLike | None = None,
+    reward_range: Range | None = None,
 ) -> SteppedLearner:
     """Build the learner that a config would, and raise an InputError if the stack is wrong.
 
@@ -143,6 +158,8 @@ def make_learner(
     losses
         The kind of losses that you will give, as in a config. Some defaults depend on it, such
         as the noise that `lin_ucb` allows for. On arms it is "bernoulli", or with noise "linear".
+    reward_range
+        On arms: the least and the largest reward, if they are not 0 and `loss_bound`.
 
     Examples
     --------
@@ -155,7 +172,10 @@ def make_learner(
     given = _Arguments.parse(
         {"dimension": dimension, "horizon": horizon, "loss_bound": loss_bound, "seed": seed}
     )
-    game, code = _game(given, noise, arms, losses), UserCode()
+    game, code = (
+        _game(given, 0.0 if noise is None else noise, arms, losses, reward_range),
+        UserCode(),
+    )
     spec = LEARNERS.parse(as_config(stack, code))
     plan = plan_stack(spec, game, knows_loss_bound=bool(given.loss_bound))
     for key, is_needed in (("horizon", plan.needs_horizon), ("loss_bound", plan.needs_loss_bound)):
@@ -163,6 +183,17 @@ def make_learner(
             raise ConfigError.at(key, f"{spec.kind} needs one; give it")
     if game.noise and plan.needs_exact_feedback:
         note(f"{spec.kind}: {NEEDS_EXACT_FEEDBACK}")
+    note(*plan.warnings)
+    if (
+        noise is None
+        and game.arms
+        and not game.loss_spread
+        and not is_set_anywhere(plan.stack, "noise")
+    ):
+        note(
+            "losses='linear' with no `noise` says that the rewards are exact, so a learner may "
+            "never try an arm twice; give their standard deviation as `noise`, which may be 0"
+        )
     for class_name in plan.classes:
         if class_name not in code.held:
             code.held[class_name] = import_from(class_name, Path.cwd())

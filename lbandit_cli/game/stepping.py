@@ -26,6 +26,7 @@ class Stepper(State):
     loss_unit: float
     is_unbounded: bool  # Under noise, or where G is not known, any finite feedback is taken.
     gradient: Vector
+    loss_origin: float
 
     def __init__(self, learner: Learner, loss_bound: float, loss_unit: float) -> None:
         self.learner, self.loss_bound, self.loss_unit = learner, loss_bound, loss_unit
@@ -42,7 +43,7 @@ class Stepper(State):
         allowed = self.loss_bound * norm(learner.action, learner.dimension) * ROUNDING
         if not abs(loss) <= (_LARGEST if self.is_unbounded else allowed):
             return _REFUSED
-        learner.observe(loss / self.loss_unit)
+        learner.observe((loss - self.loss_origin) / self.loss_unit)
         return _NEEDS_PYTHON if learner.shared.needs_python else _DONE
 
     @virtual
@@ -81,7 +82,7 @@ class SteppedLearner:
         self._bind()
 
     def _bind(self) -> None:
-        """FigureOptions these up once: a step is short enough for the look-ups to show."""
+        """Look these up once: a step is short enough for the look-ups to show."""
         stepper = self._stepper
         self._act, self._observe = stepper.act, stepper.observe
         self._observe_gradient = stepper.observe_gradient
@@ -109,7 +110,10 @@ class SteppedLearner:
     def observe(self, feedback: ArrayLike) -> None:
         """Give the action's loss; or the loss vector, to a full-information learner."""
         if not self._has_acted:
-            raise RuntimeError("observe() was called before act(); call act() first in each round")
+            raise RuntimeError(
+                "observe() was called before act(), or twice. One action is pending at a time: "
+                "act() returns that same action until one observe() has taken its loss"
+            )
         if isinstance(feedback, float) and self.feedback == "bandit":
             status = self._observe(feedback)
         else:
@@ -156,6 +160,11 @@ class SteppedLearner:
         learner.shared.needs_python = False
 
 
+def _without_slack(least: float, largest: float) -> tuple[float, float]:
+    digits = 7 - math.floor(math.log10(largest - least))
+    return round(least, digits) + 0.0, round(largest, digits) + 0.0
+
+
 class SteppedOnArms(SteppedLearner):
     """A learner on arms. Its `act` returns an index."""
 
@@ -164,8 +173,11 @@ class SteppedOnArms(SteppedLearner):
         self.are_arms_fresh = shared.arms.is_fresh
         self._stepper.is_unbounded = True  # The range is checked here.
         self._least, self._largest = game.allowed_means()
-        if not plan.needs_loss_range:
+        if not (plan.needs_loss_range or game.losses.stated_range()):
             self._largest = -self._least
+        if plan.divides_feedback:
+            self._stepper.loss_unit = game.feedback_unit
+            self._stepper.loss_origin = game.feedback_origin
         if game.noise:
             self._least, self._largest = -math.inf, math.inf
 
@@ -175,10 +187,18 @@ class SteppedOnArms(SteppedLearner):
         return self._stepper.learner.shared.arms.matrix()
 
     def act(self, arms: ArrayLike | None = None) -> int:  # type: ignore[override]
-        """The index of this round's arm. `arms` is K by d, and needed if the arms are fresh."""
+        """The index of this round's arm. Until `observe`, it stays the same.
+
+        `arms` is K by d, and needed if the arms are fresh.
+        """
         if not self._has_acted:
             self._offer(arms)
             super().act()
+        elif arms is not None and not np.array_equal(np.asarray(arms), self.arms):
+            raise RuntimeError(
+                "act() got other arms before observe(). One action is pending at a time, so give "
+                "the last one's loss first"
+            )
         return self._stepper.learner.arm
 
     def _offer(self, given: ArrayLike | None) -> None:
@@ -201,9 +221,11 @@ class SteppedOnArms(SteppedLearner):
         loss = np.asarray(feedback)
         is_number = loss.dtype.kind in "fiu" and not loss.shape
         if is_number and np.isfinite(loss) and not self._least <= loss <= self._largest:
+            low, high = _without_slack(self._least, self._largest)
             raise ValueError(
-                f"a loss of {loss} lies outside [{self._least:.6g}, {round(self._largest, 6):g}]; "
-                "give minus the reward, or make the learner with losses='linear', `noise` or a "
-                "larger loss_bound"
+                f"a loss of {loss} lies outside [{low:.12g}, {high:.12g}]; give minus the reward, "
+                "as in observe(-reward). For rewards in another range, make the learner with "
+                "reward_range=(low, high); for unbounded ones, with their standard deviation "
+                "as `noise`"
             )
         super().observe(feedback)

@@ -52,6 +52,7 @@ class Context:
     cap_is_default: bool = False  # Whether `cap` comes from the default of an enclosing learner.
     knows_loss_bound: bool = True
     depth: int = 0
+    is_fed_zeros: bool = False  # In the rounds in which another part plays.
 
     @property
     def loss_bound(self) -> float:
@@ -61,7 +62,23 @@ class Context:
     @property
     def noise(self) -> float:
         """The standard deviation of the noise on the feedback, over G."""
-        return self.game.noise / self.game.loss_bound
+        return self.game.noise / self.game.feedback_unit
+
+    @property
+    def loss_spread(self) -> float:
+        """The standard deviation of what this part is fed, but for that noise, or a bound on it."""
+        spread = self.game.loss_spread
+        # A loss that is at times replaced by 0 strays by up to 1/2. A range covers that.
+        is_wider = self.is_fed_zeros and not (self.game.arms and spread)
+        return math.hypot(spread, 0.5) if is_wider else spread
+
+    @property
+    def reward_noise(self) -> float | None:
+        """On arms: sigma of `Arms.unit_reward` if it is Gaussian, or None if it lies in [0, 1]."""
+        if self.game.losses.kind != "linear" and not self.noise:
+            return None
+        low, high = self.game.loss_range
+        return math.hypot(self.noise, self.loss_spread) / (high - low)
 
     def inner(self, **changes: Any) -> "Context":
         """The context of a part, which is not capped unless `changes` say so."""
@@ -91,6 +108,7 @@ class Plan:
     needs_exact_feedback: bool = False
     needs_horizon: bool = True
     needs_loss_bound: bool = True
+    warnings: tuple[str, ...] = ()
     # On arms:
     needs_loss_range: bool = False  # It takes the losses to lie in the game's `loss_range`.
     is_linear: bool = False  # It learns of all arms from those that span them.
@@ -111,9 +129,14 @@ class Plan:
             "versions": {kind: n for part in parts for kind, n in part.versions.items()},
             "needs_exact_feedback": any(part.needs_exact_feedback for part in parts),
             "needs_loss_range": any(part.needs_loss_range for part in parts),
+            "warnings": tuple(dict.fromkeys(w for part in parts for w in part.warnings)),
+            "is_linear": bool(parts) and all(part.is_linear for part in parts),
             "is_told_changes": any(part.is_told_changes for part in parts),
         }
         return cls(**inherited | known)
+
+    def with_versions(self, versions: dict[str, int]) -> "Plan":
+        return dataclasses.replace(self, versions=self.versions | versions)
 
 
 class LearnerSpec(Options):
@@ -122,6 +145,7 @@ class LearnerSpec(Options):
     source: ClassVar[str]
     under_noise: ClassVar[str] = ""
     plays: ClassVar[Plays] = Plays.VECTORS
+    reads_spread: ClassVar[bool] = False  # Whether it is tuned to `Context.loss_spread`.
 
     max_norm: Norm | None = option(None, means="a hard bound on the norm of every action")
 
@@ -133,7 +157,10 @@ class LearnerSpec(Options):
         """The plan, with what is the same for every kind added."""
         self._refuse_misfit(context.game)
         plan = self.plan(context)
-        return dataclasses.replace(plan, versions=plan.versions | self.raised_versions())
+        versions = plan.versions | self.raised_versions()
+        if self.reads_spread and context.loss_spread != context.game.loss_spread:
+            versions[f"{self.kind} as a part"] = 2
+        return dataclasses.replace(plan, versions=versions)
 
     def _refuse_misfit(self, game: GameSpec) -> None:
         if game.arms is None:

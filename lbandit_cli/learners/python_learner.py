@@ -18,6 +18,14 @@ from lbandit_cli.plugins.user_class import Calls, GameFacts, Role, UserClassOpti
 _LONGEST = limits.NORM[1]
 
 
+def _noise_told(context: Context) -> float:
+    """On arms, it includes the spread of the zeros that a part may be fed."""
+    if not context.depth:
+        return context.noise * context.game.feedback_unit
+    is_gaussian = context.game.arms and not context.game.loss_spread
+    return math.hypot(context.noise, context.loss_spread if is_gaussian else 0.0)
+
+
 class PythonLearner(Learner):
     user: Calls
     max_norm: float
@@ -39,7 +47,7 @@ class PythonLearner(Learner):
             rng=numpy_generator(shared.seed, Stream.LEARNER, shared.generators_made),
             game=GameFacts(
                 max_norm=cap if cap < math.inf else None,
-                noise=context.noise * context.loss_bound or None,
+                noise=_noise_told(context) or None,
                 arms=arm_count or None,
             ),
         )
@@ -95,6 +103,7 @@ class PythonLearnerSpec(UserClassOptions, LearnerSpec):
 
     feedback = "bandit, or full"
     plays = Plays.ANYTHING
+    reads_spread = True
     guarantee = "yours"
     source = "docs/your-own-learner.md"
 

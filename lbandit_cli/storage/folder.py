@@ -20,7 +20,14 @@ from lbandit_cli.config.document import dump, read
 from lbandit_cli.config.experiment import Experiment
 from lbandit_cli.plugins import kept_code
 from lbandit_cli.storage.csv_files import CsvWriter
-from lbandit_cli.storage.manifest import CONFIG, MANIFEST, STORE, Manifest, NewerFormatError
+from lbandit_cli.storage.manifest import (
+    CONFIG,
+    MANIFEST,
+    STORE,
+    Manifest,
+    NewerFormatError,
+    entry_name,
+)
 from lbandit_cli.storage.stale_figures import marked_figures, named_figures
 from lbandit_cli.storage.store import TrialStore
 from lbandit_cli.storage.traces import trace_names
@@ -159,11 +166,14 @@ class ResultFolder:
         edited = any(old.code_sha256.get(name, sha) != sha for name, sha in new.code_sha256.items())
         if edited or old.numerics_version != new.numerics_version:
             note("The code has changed, so the trials that used it are played anew.")
-        # Version 1 did not record which kinds it held.
-        before = old.kind_numerics
-        if old.format_version == 1:
-            before = dict.fromkeys(new.kind_numerics, 1)
-        if corrected := [k for k, v in new.kind_numerics.items() if before.get(k, v) != v]:
+        played = set(old.entries)
+        corrected = dict.fromkeys(
+            kind
+            for _, label, job in self.experiment.entries()
+            for kind, version in job.versions.items()
+            if entry_name(label, job) in played and old.kind_numerics.get(kind, 1) != version
+        )
+        if corrected:
             note(
                 f"Since this folder was written, {listed(corrected)} has been corrected, so its "
                 "trials are played anew; see docs/upgrading.md."

@@ -10,7 +10,7 @@ from typing import Any, Self, get_origin
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError
 from lbandit_cli.common.version import __version__
-from lbandit_cli.config.experiment import NUMERICS_VERSION, Experiment, digest_of
+from lbandit_cli.config.experiment import NUMERICS_VERSION, Experiment, Job, digest_of
 from lbandit_cli.plugins import kept_code
 
 FORMAT_VERSION = 3
@@ -30,6 +30,10 @@ class NewerFormatError(InputError):
 def _is_inside(name: str, folder: str) -> bool:
     parts = Path(name).parts
     return len(parts) > 1 and parts[0] == folder and ".." not in parts
+
+
+def entry_name(label: str, job: Job) -> str:
+    return digest_of((label, job.identity))[:16]
 
 
 @dataclasses.dataclass
@@ -55,7 +59,7 @@ class Manifest:
     @classmethod
     def describing(cls, experiment: Experiment, results: str) -> Self:
         packages = {name: importlib.metadata.version(name) for name in ("numpy", "numba", "pandas")}
-        entries = {digest_of((label, job.identity))[:16] for _, label, job in experiment.entries()}
+        entries = {entry_name(label, job) for _, label, job in experiment.entries()}
         jobs = experiment.distinct_jobs()
         optional = (
             {

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from lbandit_cli.common import limits
 from lbandit_cli.common.errors import InputError, listed
 from lbandit_cli.common.files import as_utf8, read_bytes
-from lbandit_cli.tables import plausibility
+from lbandit_cli.tables import logs, plausibility
 from lbandit_cli.tables.archives import is_zip, unpacked
 from lbandit_cli.tables.arff import ARFF, arff_grid
 from lbandit_cli.tables.columns import assign_roles, leave_out_no_prices, without
@@ -30,7 +30,7 @@ Floats = NDArray[np.float64]
 _WAYS_OUT = "mend the cell, or set `missing:` to drop, zero or previous"
 
 
-def read_table(path: Path, options: TableOptions) -> Table:
+def read_table(path: Path, options: TableOptions, on_arms: bool = False) -> Table:
     """Raise an InputError that names the row and the column, but not the file."""
     mend = "paths start at the config"
     if path.name in ("sp500_dataset.csv.gz", "shuttle.csv.gz"):
@@ -41,11 +41,11 @@ def read_table(path: Path, options: TableOptions) -> Table:
     with ThreadPoolExecutor(1) as pool:
         digest = pool.submit(lambda: hashlib.sha256(content).hexdigest())
         grid = _grid(content, options)
-    return _table(grid, options, digest.result())
+    return _table(grid, options, digest.result(), on_arms)
 
 
-def take_table(data: Any, options: TableOptions) -> Table:
-    return _table(data_grid(data, options), options, None)
+def take_table(data: Any, options: TableOptions, on_arms: bool = False) -> Table:
+    return _table(data_grid(data, options), options, None, on_arms)
 
 
 def _grid(content: bytes, options: TableOptions) -> Grid:
@@ -65,9 +65,11 @@ def _grid(content: bytes, options: TableOptions) -> Grid:
     return grid
 
 
-def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
+def _table(grid: Grid, options: TableOptions, digest: str | None, on_arms: bool) -> Table:
     if not len(grid.rows):
         raise InputError("has no rows")
+    if on_arms:
+        logs.refuse_log(grid)
     roles = assign_roles(grid, options)
     put_in_order(grid, roles, options)
     leave_out_no_prices(grid, roles, options)
@@ -87,16 +89,19 @@ def _table(grid: Grid, options: TableOptions, digest: str | None) -> Table:
     values = grid.numbers_of(columns)
     plausibility.refuse_codes(grid, columns, values, options)
     values, kept = _without_gaps(grid, columns, values, options)
-    grid.notes += plausibility.doubts_about_values(coordinates, values, options)
+    if on_arms:
+        logs.refuse_dropping_most(len(values), len(grid.rows))
+    log_doubts = logs.doubts_about_log(columns, values) if on_arms else []
+    grid.notes += log_doubts or plausibility.doubts_about_values(coordinates, values, options)
     losses = _as_losses(values, options.values)
     if not len(losses):
         raise InputError(f"leaves no round to play as {options.values}; it needs more full rows")
-    grid.notes += plausibility.doubts_about_sizes(coordinates, losses)
+    grid.notes += [] if log_doubts else plausibility.doubts_about_sizes(coordinates, losses)
 
     dates = roles.dated[0] if roles.dated else None
     return Table(
         losses,
-        _row_norms(losses),
+        np.abs(losses).max(axis=1) if on_arms else _row_norms(losses),  # What G bounds.
         grid.rows[kept][-len(losses) :],
         names,
         digest or hashlib.sha256(losses.tobytes() + repr(losses.shape).encode()).hexdigest(),
@@ -175,6 +180,7 @@ def _without_gaps(
     )
     if options.missing == "drop":
         kept = usable.all(axis=1)
+        grid.notes[-1] += f", which leaves {np.count_nonzero(kept):,} of {len(kept):,} rows"
         return values[kept], kept
     no_loss = float(options.values == "relatives")
     if options.missing == "zero" and options.values != "prices":

@@ -16,6 +16,7 @@ _NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(2, 11) for par
 # With the fill values of netCDF and of climate models.
 _CODES = np.array([sign * x for x in (*_NINES, 1e20, 1e30, 9.96921e36) for sign in (-1, 1)])
 _FAR = 50.0  # The factor by which one column must pass all the others together.
+_CODE_FACTOR = 5.0  # By which a code such as 99 must pass every true value.
 _SAMPLE = 10_000
 
 
@@ -45,7 +46,7 @@ def _far_codes(own: Floats, everything: Floats) -> list[float]:
     spread = np.subtract(*np.quantile(rest, (0.75, 0.25)))
     lowest, largest = min(rest.min(), 0.0), np.abs(rest).max()
     floor = min(1.3 * lowest, lowest - 3 * spread)
-    return [code for code in codes if code < floor or (code >= 999 and code > 10 * largest)]
+    return [code for code in codes if code < floor or code > _CODE_FACTOR * largest]
 
 
 def refuse_codes(grid: Grid, columns: list[Column], values: Floats, options: TableOptions) -> None:

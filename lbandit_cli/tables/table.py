@@ -30,9 +30,20 @@ class Table:
         span += f", after {first_row:,} for tuning" if first_row else ""
         return f"{horizon:,} rounds{span}; {'; '.join(self.description[1:])}; G = {loss_bound:.6g}"
 
-    def as_arms(self) -> "Table":
-        """Where each column is an arm, G bounds each cell and not the row."""
-        return dataclasses.replace(self, norms=np.abs(self.losses).max(axis=1))
+    def reward_ends(self, rounds: int) -> tuple[float, float]:
+        """The least and the largest reward of the first rounds."""
+        return 0.0 - float(self.losses[:rounds].max()), 0.0 - float(self.losses[:rounds].min())
+
+    def check_rewards(self, low: float, high: float, rounds: int) -> None:
+        slack, rewards = (ROUNDING - 1) * (high - low), 0.0 - self.losses[:rounds]
+        if len(outside := np.argwhere((rewards < low - slack) | (rewards > high + slack))):
+            row, column = outside[0]
+            least, largest = self.reward_ends(rounds)
+            raise InputError(
+                f"row {self.rows[row]}, column {self.names[column]!r} has a reward of "
+                f"{rewards[row, column]:.12g}, outside [{low:.12g}, {high:.12g}]; mend the cell, "
+                f"or set `reward_range: [{min(least, low)!r}, {max(largest, high)!r}]`"
+            )
 
     def signed_range(self) -> tuple[float, float]:
         """Where the losses lie, in units of G."""

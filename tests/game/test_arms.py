@@ -44,6 +44,7 @@ def linear(learners, arms=FRESH, **changed):
 @pytest.mark.parametrize("stack", ON_ARMS.values(), ids=ON_ARMS)
 def test_every_kind_conforms_learns_and_steps_by_hand_as_in_the_loop(stack):
     lb.check_learner(stack, arms="axes")
+    lb.check_learner(stack, arms="axes", losses="linear")
     lb.check_learner(stack, 1, 2, arms="axes")
     outcome, rows = traced_trial(on_arms({"a": stack}, [[0.1, 0.9, 0.2]], 3000), seed=4)
     assert outcome.regret < 0.6 * 0.5 * 3000 or stack["kind"] == "adswitch"

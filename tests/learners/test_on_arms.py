@@ -60,17 +60,24 @@ def test_an_index_learner_plays_the_largest_index(form, forgetting):
 
 
 @pytest.mark.parametrize("forgetting", FORGETTING, ids=str)
-@pytest.mark.parametrize("beta", [None, 0.7])
-def test_lin_ucb_plays_the_most_optimistic_arm(forgetting, beta):
+@pytest.mark.parametrize(("beta", "theta_norm"), [(None, None), (0.7, None), (None, 2)])
+def test_lin_ucb_plays_the_most_optimistic_arm(forgetting, beta, theta_norm):
     vectors = np.random.default_rng(0).uniform(-0.5, 0.5, (6, 3))
-    stack = {"kind": "lin_ucb", "beta": beta, "regularization": 0.5} | forgetting
+    stack = {
+        "kind": "lin_ucb",
+        "beta": beta,
+        "theta_norm": theta_norm,
+        "regularization": 0.5,
+    } | forgetting
     game = {"arms": {"kind": "explicit", "vectors": vectors}, "losses": "linear", "noise": 0.3}
     arms, rewards = arms_and_rewards(stack, 200, **game)
     for t, played in enumerate(arms):
         w, x = weights_at(t, forgetting), vectors[arms[:t]]
         inverse = np.linalg.inv(0.5 * np.eye(3) + x.T * w @ x)
         shape = inverse @ (0.5 * np.eye(3) + x.T * w**2 @ x) @ inverse
-        radius = 0.5**0.5 + 0.3 * math.sqrt(2 * math.log(100) + 3 * math.log(1 + w @ w / 1.5))
+        squares = w**2 @ (x**2).sum(axis=1) if theta_norm else w @ w
+        radius = 0.3 * math.sqrt(2 * math.log(100) + 3 * math.log(1 + squares / 1.5))
+        radius += 0.5**0.5 * (theta_norm or 1)
         indices = vectors @ inverse @ (x.T @ (w * rewards[:t]))
         indices += (beta or radius) * np.sqrt(np.sum(vectors @ shape * vectors, axis=1))
         assert indices[played] >= indices.max() - 1e-8
@@ -310,15 +317,50 @@ def test_adswitch_plays_as_its_literal_transcription(intervals, horizon):
     assert causes == {"good", "bad"}
 
 
-@pytest.mark.parametrize("factor", [1, 2e-5, 1e-4])
-def test_master_plays_as_its_literal_transcription(factor):
+@pytest.mark.parametrize("scope", ["global", "local"])
+@pytest.mark.parametrize("noise", [0, 0.5])
+def test_cusum_ucb_plays_as_its_literal_transcription(scope, noise):
+    """Liu et al.'s Algorithms 1 and 2, tuned as docs/arms.md says, in the rewards' own unit."""
+    horizon, window, rng, alarms = 3000, 20, Random(0, Stream.LEARNER), 0
+    stack = {"kind": "detect", "of": "ucb", "test": "cusum", "switches": 4, "window": window}
+    game = {"losses": "linear", "noise": noise} if noise else {}
+    arms, rewards = arms_and_rewards(stack | {"scope": scope}, horizon, **game)
+    margin = noise * math.sqrt(8 / window) or 0.1
+    threshold = math.log(horizon / 4) * (max(2 * noise, noise**2 / margin) or 1)
+    seen, walks = [[], [], []], np.zeros((3, 2))
+    for arm, reward in zip(arms, rewards, strict=True):
+        if rng.uniform() < math.sqrt(4 * 3 * math.log(horizon) / horizon):
+            assert arm == rng.below(3)
+        else:
+            level = 2 * (noise or 1) ** 2 * math.log(max(sum(map(len, seen)), 1))
+            indices = [np.mean(y) + math.sqrt(level / len(y)) if y else math.inf for y in seen]
+            best = np.flatnonzero(np.isclose(indices, max(indices), rtol=1e-13))
+            assert arm == best[rng.below(len(best)) if len(best) > 1 else 0]
+        seen[arm].append(reward)
+        if len(seen[arm]) > window:
+            step = reward - np.mean(seen[arm][:window])
+            walks[arm] = np.maximum(walks[arm] + [step - margin, -step - margin], 0)
+        if walks[arm].max() > threshold:
+            alarms += 1
+            for forgotten in [arm] if scope == "local" else range(3):
+                seen[forgotten], walks[forgotten] = [], 0
+    assert alarms >= 2
+
+
+@pytest.mark.parametrize(
+    ("factor", "is_linear"), [(1, False), (2e-5, False), (1e-4, False), (1, True), (3e-6, True)]
+)
+def test_master_plays_as_its_literal_transcription(factor, is_linear):
     horizon, rng, failed = 2000, Random(0, Stream.LEARNER), set()
-    stack = {"kind": "master", "of": "ucb", "first_block": 16, "threshold": factor}
+    inner = {"kind": "lin_ucb", "beta": 1} if is_linear else "ucb"
+    stack = {"kind": "master", "of": inner, "first_block": 16, "threshold": factor}
     arms, rewards = arms_and_rewards(stack, horizon, means=[[0.1, 0.2], [0.9, 0.2]] * 4)
     log_odds = math.log(horizon**2)
     inflation = factor * 6 * (math.log2(horizon) + 1) * log_odds
 
     def rho(t):
+        if is_linear:
+            return 4 * math.sqrt(2 * log_odds) * math.sqrt(2 * log_odds / t)
         return math.sqrt(2 * log_odds / t) + 2 * log_odds / t
 
     order, first, instances, optimism = 4, 0, [], []
@@ -330,6 +372,8 @@ def test_master_plays_as_its_literal_transcription(factor):
         seen = min(alive, key=lambda instance: instance["length"])["seen"]
         level = math.log(max(sum(map(len, seen)), 1))
         indices = [np.mean(y) + math.sqrt(2 * level / len(y)) if y else math.inf for y in seen]
+        if is_linear:
+            indices = [sum(y) / (1 + len(y)) + (1 + len(y)) ** -0.5 for y in seen]
         assert arm == (rng.below(2) if math.isclose(*indices) else np.argmax(indices))
         seen[arm].append(rewards[t])
         optimism.append(min(max(indices), 1))

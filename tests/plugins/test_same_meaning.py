@@ -197,7 +197,7 @@ def test_the_guarded_rounds_follow_from_the_seed_and_not_from_the_clock(monkeypa
 
     thorough, first, second = guarded(0), guarded(1), guarded(2)
     assert guarded(1, pause=0.01) == first != second
-    assert thorough[:256] == list(range(1, 257)) and np.diff(thorough).max() <= 10**4 + 1
+    assert thorough[:100] == list(range(1, 101)) and np.diff(thorough).max() <= 40_001
     assert (first[0], first[-1]) == (1, 10**6) and 20 < len(first) < 80
 
 
@@ -258,6 +258,22 @@ def test_what_numba_lacks_is_refused_with_its_rewrite(owner, rewrites):
     assert [words for words in rewrites if words not in str(caught.value)] == []
 
 
+def by_mask(values, count):
+    return values[np.ones(count) > 0].sum()
+
+
+def by_flat(values, count):
+    return values.flat[count - 1] + values.flat[2]
+
+
+@pytest.mark.parametrize(("function", "wrong"), [(by_mask, 2), (by_flat, 4)])
+def test_masks_and_flat_indices_are_checked(function, wrong):
+    compiled = numba.njit(Adoption([function]).copy_of(function))
+    assert compiled(np.arange(3.0), 3) == function(np.arange(3.0), 3)
+    with pytest.raises(IndexError):
+        compiled(np.arange(3.0), wrong)
+
+
 def everyday(rng, matrix, p):
     covariance = np.eye(4) + np.outer(p, p)  # With three equal singular values.
     return (
@@ -271,6 +287,7 @@ def everyday(rng, matrix, p):
         np.linalg.norm(matrix, axis=1, keepdims=True),
         softmax(800 * p),
         logsumexp(matrix, axis=1),
+        np.partition(matrix, 1),
         rng.beta(p, 2),
         rng.normal(matrix, p),
         rng.normal(p, size=(2, 4)),

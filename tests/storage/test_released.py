@@ -2,16 +2,25 @@
 
 import pickle
 import shutil
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, lbandit, step_through
+from support import ROOT, lbandit
 
 import lbandit_cli as lb
 
 PICKLES = sorted(ROOT.glob("tests/fixtures/pickles_*/*.pickle"))
+
+
+def fused_dot(left, right):
+    """As the fixtures were made. NumPy's `@` rounds otherwise on some processors."""
+    total = 0.0
+    for x, y in zip(left, right, strict=True):
+        total = float(Fraction(x) * Fraction(y) + Fraction(total))
+    return total
 
 
 @pytest.mark.parametrize("path", PICKLES, ids=lambda path: f"{path.parent.name}-{path.stem}")
@@ -26,10 +35,11 @@ def test_a_released_pickle_goes_on_identically_also_past_its_horizon(path, monke
             assert learner.act(arms if learner.are_arms_fresh else None) == arm
             learner.observe(losses[arm])
         return
-    # Another processor's exp and log may differ in the last place.
-    np.testing.assert_allclose(
-        step_through(learner, expected["losses"]), expected[path.stem], rtol=1e-12
-    )
+    for loss, action in zip(expected["losses"], expected[path.stem], strict=True):
+        played = learner.act()
+        # Another processor's exp and log may differ in the last place.
+        np.testing.assert_allclose(played, action, rtol=1e-12)
+        learner.observe(loss if learner.feedback == "full" else fused_dot(loss, played))
 
 
 def test_a_version_1_folder_resumes():
@@ -73,9 +83,15 @@ def test_a_folder_resumes_with_every_trial_and_every_old_column(version, name, c
     results = lb.load(folder)
     assert "learner" in repr(results) and results.plot().axes
     done = lbandit(*command, folder / "config.yaml", "--out", folder, "--no-plot")
-    assert "\n0 trials played" in "\n" + done.stderr
+    if name == "table":  # The share of best arms was wrong where arms tie, as none do here.
+        assert "best comparator has been corrected" in done.stderr
+        del before[folder / "trials.csv"]["seconds"]
+    else:
+        assert "\n0 trials played" in "\n" + done.stderr
     for path, table in before.items():
-        assert pd.read_csv(path, dtype=str).iloc[:, : table.shape[1]].equals(table), path
+        now = pd.read_csv(path, dtype=str)
+        now = now.drop(columns="seconds") if "seconds" in now and "seconds" not in table else now
+        assert now.iloc[:, : table.shape[1]].equals(table), path
 
 
 @pytest.mark.parametrize(("version", "trials"), [(2, 45), (3, 66)])

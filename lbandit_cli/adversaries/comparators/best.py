@@ -18,7 +18,7 @@ from lbandit_cli.kernels.language.lanes import WIDTH, load, minimum, smallest, s
 from lbandit_cli.kernels.language.vectors import zero_matrix, zeros
 
 EXACT_HORIZON = 10_000
-_solved: dict[tuple[object, ...], tuple[Integers, Matrix]] = {}
+_solved: dict[str, tuple[Integers, Matrix]] = {}
 
 
 class Segmentation(State):
@@ -120,7 +120,7 @@ class BestSpec(NormedSpec):
         return best_arm_segments(losses, self.switches, blocks)
 
     def build(self, game: SeededGame) -> Comparator:
-        key = (game.table_digest, game.horizon, self.switches, game.arm_count)
+        key = repr((self.switches, GameSpec.of(vars(game))))  # All of the game but its seed.
         if not game.table_digest or key not in _solved:
             _solved[key] = self._solve(game)
         starts, directions = _solved[key]

@@ -37,5 +37,8 @@ class PythonComparatorSpec(UserClassOptions, ComparatorSpec):
     def largest_norm(self) -> float:
         return 0.0  # Known only once it has been played.
 
+    def longest_theta(self, dimension: int) -> None:
+        return None
+
     def build(self, game: SeededGame) -> Comparator:
         return PythonComparator(game, self)

@@ -87,6 +87,9 @@ class SwitchingSpec(NormedSpec):
     def check(self, dimension: int, horizon: int) -> None:
         check_switches(self.switches, horizon)
 
+    def longest_theta(self, dimension: int) -> float:
+        return self.norm * (math.sqrt(dimension) if self.directions == "unit_cube" else 1.0)
+
     def _rounds_before_switches(self, game: SeededGame) -> Integers:
         horizon, switches = game.horizon, self.switches
         if self.spacing == "random":

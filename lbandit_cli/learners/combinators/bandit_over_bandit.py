@@ -35,7 +35,7 @@ class BanditOverBandit(Combination):
         self.reset()
 
     def report(self) -> dict[str, float]:
-        return numbered("weight", self.master.weights[: self.count])
+        return numbered("weight", self.master.true_weights())
 
     def double_horizon(self) -> None:
         """The parts stay tuned to a block, and there are twice as many blocks."""
@@ -79,7 +79,7 @@ class BanditOverBanditSpec(OverBoundedPartsSpec):
         horizon = context.horizon
         block = min(self.block or int(context.dimension ** (2 / 3) * math.sqrt(horizon)), horizon)
         blocks = math.ceil(horizon / block)
-        return self.over_bounded_parts(
+        plan = self.over_bounded_parts(
             context,
             block,
             1 / len(self.of),
@@ -87,3 +87,5 @@ class BanditOverBanditSpec(OverBoundedPartsSpec):
                 parts, bound, block, blocks, self.exploration_rate
             ),
         )
+        # With fewer blocks, its weights could never underflow.
+        return plan.with_versions(self.corrected()) if blocks > 700 else plan

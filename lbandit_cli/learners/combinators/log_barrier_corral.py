@@ -4,6 +4,7 @@ References: Agarwal, Luo, Neyshabur and Schapire 2017, Algorithms 1 and 2, with 
 of its Theorem 15.
 """
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -110,7 +111,7 @@ class LogBarrierCorralSpec(OverBoundedPartsSpec):
 
     def plan(self, context: Context) -> Plan:
         return self.over_bounded_parts(
-            context,
+            dataclasses.replace(context, is_fed_zeros=context.is_fed_zeros or len(self.of) > 1),
             context.horizon,
             1.0,
             lambda parts, bound: LogBarrierCorral(parts, bound, context.horizon, self.rate),

@@ -117,8 +117,11 @@ class UniformSamplingSpec(CombinationSpec):
     def plan(self, context: Context) -> Plan:
         count, own = len(self.of), self.clock == "own"
         horizon = part_horizon(context.horizon, count, self.clock)
+        is_fed_zeros = context.is_fed_zeros or (count > 1 and not own)
         cap = self.handed_down(self.stated_cap(context), context)
-        parts = plan_parts(self.of, context.inner(horizon=horizon, **cap))
+        parts = plan_parts(
+            self.of, context.inner(horizon=horizon, is_fed_zeros=is_fed_zeros, **cap)
+        )
         feedback = {part.feedback for part in parts} - {Feedback.NONE} or {Feedback.NONE}
         if len(feedback) > 1:
             message = "mixes bandit and full-information learners; wrap the latter in perturbation"

@@ -143,6 +143,8 @@ class MultiscaleSpec(UnboundedSpec):
         if context.dimension > 1:
             raise ConfigError.at("kind", f"{self.kind} works in one dimension; use it as a `scale`")
         cap = self.cap_in(context)
+        if math.isinf(cap):
+            raise ConfigError.at("max_norm", "is missing; here nothing else caps its lengths")
         experts = len(_lengths(context.horizon, cap)) * _rate_count(context.horizon)
         return Plan(
             stack=self.written(),

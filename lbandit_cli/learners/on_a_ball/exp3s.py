@@ -30,7 +30,7 @@ class Exp3S(TunedLearner):
         self.bandit = Exp3(arms, spec.exploration_rate or exploration, share, self.shared.rng)
 
     def report(self) -> dict[str, float]:
-        return numbered("weight", self.bandit.weights[: self.bandit.arms])
+        return numbered("weight", self.bandit.true_weights())
 
     @virtual
     def reset(self) -> None:
@@ -71,6 +71,10 @@ class Exp3sSpec(BanditBallSpec):
     switches: Count = option(0, means="the number of switches that it is tuned for")
     exploration_rate: OpenFraction | None = option(None, means="gamma: the chance of a random arm")
     share: Fraction | None = option(None, means="alpha: the weight shared out (default 1 / T)")
+
+    def raised_versions(self) -> dict[str, int]:
+        """Weights that are not shared could underflow."""
+        return self.corrected() if self.share == 0 else super().raised_versions()
 
     def plan(self, context: Context) -> Plan:
         rule = Exp3SOnArms if context.game.arms else Exp3S

@@ -136,6 +136,7 @@ class AdSwitchSpec(OnArmsSpec):
     """AdSwitch: it drops arms that look worse, checks them at random, and restarts at a change."""
 
     kind = "adswitch"
+    reads_spread = True
     under_noise = "its confidence bounds widen with it"
     guarantee = "expected regret O(sqrt(K (1 + S) T ln T)), not told S, for a large enough c1"
     source = "Auer, Gajane and Ortner 2019"

@@ -5,7 +5,7 @@ linear learner, Gerogiannis, Huang and Veeravalli's DAL.
 """
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import PlainValidator
@@ -26,7 +26,8 @@ from lbandit_cli.learners.on_arms.spec import OnArmsSpec, deviation_scale
 from lbandit_cli.learners.plan import Context, Feedback, Plan, Plays, Stack, plan_part
 
 _NEVER = 2.0**62
-_WINDOW, _MARGIN = 200, 0.1
+_WINDOW = 200
+_MARGIN = 0.1  # Of the range of the rewards, whose sigma is at most 1/2. So it is sigma / 5.
 _OPTIONS = {
     "glr": ("exploration",),
     "m_ucb": ("exploration", "switches", "window"),
@@ -65,6 +66,7 @@ class Detect(Restarting):
 
     test: ChangeTest
     explored: Integers
+    watched_as: Integers  # The arm whose test takes in this one's rewards.
     explored_count: int
     explores_at_random: bool
     rate_grows: bool
@@ -81,9 +83,16 @@ class Detect(Restarting):
         super().__init__(inner, spec)
         arms, horizon = self.shared.arms, context.horizon
         self.explored = np.arange(arms.count, dtype=np.int64)
+        self.watched_as = np.arange(arms.count, dtype=np.int64)
         if is_linear and not arms.is_axes:
             self.explored = np.array(spanning_arms(arms.matrix()), dtype=np.int64)
-        self.test, self.explored_count = spec.change_test(context), len(self.explored)
+            # Copies of one vector have one mean, so they share a test.
+            _, firsts, groups = np.unique(
+                arms.matrix(), axis=0, return_index=True, return_inverse=True
+            )
+            self.watched_as = firsts[groups.ravel()].astype(np.int64)
+        self.test = spec.change_test(context, len(set(self.watched_as.tolist())))
+        self.explored_count = len(self.explored)
         self.explores_at_random, self.rate_grows = spec.test == "cusum", spec.test == "glr"
         squared_rate = (
             max(spec.switches or 1, 1) * self.explored_count * math.log(horizon) / horizon
@@ -91,6 +100,10 @@ class Detect(Restarting):
         factor = 1.0 if spec.exploration is None else spec.exploration
         self.first_rate, self.episode = factor * math.sqrt(squared_rate), 1
         self._set_rate()
+
+    def __setstate__(self, values: dict[str, Any]) -> None:
+        each_alone = np.arange(len(values["test"].pulls), dtype=np.int64)  # As in released ones.
+        super().__setstate__({"watched_as": each_alone} | values)
 
     def attend(self, *, more_rounds: bool = True) -> None:
         if self.test.needs_room:
@@ -137,7 +150,7 @@ class Detect(Restarting):
             self.inner.observe_forced(self.arm, loss)
         else:
             self.inner.observe(loss)
-        if self.test.alarm(self.arm, self.shared.arms.unit_reward(loss)):
+        if self.test.alarm(self.watched_as[self.arm], self.shared.arms.unit_reward(loss)):
             if self.is_local:
                 self.inner.forget_arm(self.arm)
                 self.test.pulls[self.arm] = 0
@@ -189,6 +202,7 @@ class DetectSpec(OnArmsSpec):
     """Restarts a learner when a test sees an arm change, and forces exploration for the test."""
 
     kind = "detect"
+    reads_spread = True
     plays = Plays.ARMS
     under_noise = "its tests take their Gaussian form"
     guarantee = "glr around kl_ucb: regret O(sqrt(S K T ln T)) if the changes are far enough apart"
@@ -209,21 +223,46 @@ class DetectSpec(OnArmsSpec):
         None, means=f"m_ucb: the rewards that it halves; cusum: those of the first mean ({_WINDOW})"
     )
     margin: Annotated[float, PlainValidator(number(0, 1e200))] | None = option(
-        None, means=f"cusum: the change in a mean reward that it ignores (default {_MARGIN} G)"
+        None,
+        means="cusum: the change in a mean reward that it ignores (default: a tenth of the "
+        "rewards' range, or a fifth of Gaussian noise)",
     )
 
-    def change_test(self, context: Context) -> ChangeTest:
+    def change_test(self, context: Context, distinct_arms: int) -> ChangeTest:
         game, horizon, scale = context.game, context.horizon, deviation_scale(context)
         count, window = game.arm_count, self._window(context)
         if self.test == "glr":
-            return Glr(count, horizon, 0.0 if game.reward_noise is None else scale / 2)
+            return Glr(count, horizon, 0.0 if context.reward_noise is None else scale / 2)
         if self.test == "m_ucb":
-            threshold = math.sqrt(window * math.log(2 * count * horizon**2) / 2)
+            threshold = math.sqrt(window * math.log(2 * distinct_arms * horizon**2) / 2)
             return TwoHalves(count, window, scale * threshold)
-        margin = _MARGIN if self.margin is None else self.margin / game.loss_bound
-        threshold = math.log(max(horizon / max(self.switches or 1, 1), 1))
-        low, high = game.loss_range
-        return Cusum(count, window, margin / (high - low), scale * threshold)
+        margin, odds = self._margin(context), math.log(max(horizon / max(self.switches or 1, 1), 1))
+        if context.reward_noise is None:
+            return Cusum(count, window, margin, odds)
+        # A walk that drifts down by half the margin passes sigma^2 odds / margin once in e^odds.
+        sigma = scale / 2
+        return Cusum(count, window, margin, odds * max(scale, sigma**2 / max(margin, sigma / 10)))
+
+    def _margin(self, context: Context) -> float:
+        """In the units of `Arms.unit_reward`."""
+        if self.margin is not None:
+            low, high = context.game.loss_range
+            return self.margin / context.game.feedback_unit / (high - low)
+        if context.reward_noise is None:
+            return _MARGIN
+        # A shorter window gives a rougher first mean, whose error must not pass for a change.
+        roughness = math.sqrt(max(_WINDOW / (self.window or _WINDOW), 1))
+        return _MARGIN * deviation_scale(context) * roughness
+
+    def _doubts(self, context: Context) -> tuple[str, ...]:
+        if self.test != "cusum" or not context.reward_noise:
+            return ()
+        if self._margin(context) >= 2 * context.reward_noise / math.sqrt(self.window or _WINDOW):
+            return ()
+        return (
+            "cusum's margin is within the error of its first mean, so it will restart where "
+            "nothing has changed; remove `margin`, or raise it or `window`",
+        )
 
     def _window(self, context: Context) -> int:
         """One that the horizon cannot fill needs no more room than that."""
@@ -243,6 +282,12 @@ class DetectSpec(OnArmsSpec):
             faults["window"] = "must be even, since it is cut in half"
         if self.scope == "local" and not inner.forgets_one_arm:
             faults["scope"] = f"{self.of.kind} cannot forget a single arm; use `scope: global`"
+        if (
+            (self.test, self.scope) == ("oracle", "local")
+            and game.table_digest
+            and game.comparator.written()["switches"]
+        ):
+            faults["scope"] = "a table does not tell which arms' means changed; use `scope: global`"
         if self.test == "oracle" and game.comparator.kind == "unknown":
             faults["test"] = "no oracle knows the changes in your own loop; use glr"
         if self.test != "oracle" and game.arms.is_fresh():
@@ -268,4 +313,13 @@ class DetectSpec(OnArmsSpec):
             round_ns=inner.round_ns + (80 if self.test == "glr" else 15),
             state_bytes=inner.state_bytes + 8 * floats * context.game.arm_count,
             is_told_changes=inner.is_told_changes or self.test == "oracle",
-        )
+            warnings=inner.warnings + self._doubts(context),
+        ).with_versions(self.corrected() if self._was_corrected(context, inner) else {})
+
+    def _was_corrected(self, context: Context, inner: Plan) -> bool:
+        """CUSUM's tuning away from rewards in a range of G; and the arms that it watches."""
+        low, high = context.game.loss_range
+        if self.test == "cusum" and (context.reward_noise is not None or high - low != 1):
+            return True
+        assert context.game.arms is not None
+        return self.test != "oracle" and inner.is_linear and context.game.arms.kind != "axes"

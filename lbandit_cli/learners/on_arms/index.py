@@ -2,7 +2,7 @@
 
 import math
 
-from lbandit_cli.common.options import Moderate, Noise, option
+from lbandit_cli.common.options import Noise, Width, option
 from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import zeros
 from lbandit_cli.learners.base import Learner, Shared, numbered
@@ -90,9 +90,10 @@ class IndexLearner(Learner):
 
 
 class IndexSpec(ForgettingSpec, OnArmsSpec):
+    reads_spread = True
     under_noise = "it takes its Gaussian form, as it does on linear losses"
 
-    width: Moderate = option(1.0, means="a factor on how far it explores")
+    width: Width = option(1.0, means="a factor on how far it explores; 0 is greedy play")
     noise: Noise | None = option(
         None, means="take the Gaussian form, with this standard deviation (default: the game's)"
     )
@@ -100,9 +101,9 @@ class IndexSpec(ForgettingSpec, OnArmsSpec):
     def sigma_in(self, context: Context) -> float | None:
         """In the units of `Arms.unit_reward`. None for the form that is made for [0, 1]."""
         if self.noise is None:
-            return context.game.reward_noise
+            return context.reward_noise
         low, high = context.game.loss_range
-        return min(self.noise / context.game.loss_bound / (high - low), 1e50)
+        return min(self.noise / context.game.feedback_unit / (high - low), 1e50)
 
     def plan_of(
         self, rule: type[IndexLearner], context: Context, arm_ns: float, is_optimistic: bool

@@ -116,5 +116,5 @@ class KlUcbSpec(IndexSpec):
     source = "Garivier and Cappe 2011"
 
     def plan(self, context: Context) -> Plan:
-        rule = KlUcb if self.sigma_in(context) is None else Ucb
+        rule = KlUcb if self.width and self.sigma_in(context) is None else Ucb
         return self.plan_of(rule, context, 30, is_optimistic=True)

@@ -1,6 +1,7 @@
 """Run fresh copies of an optimistic learner on a random schedule, and restart if two tests fail.
 
-References: Wei and Luo 2021, Procedure 1 and Algorithms 2 and 3, with rho as in their (34).
+References: Wei and Luo 2021, Procedure 1 and Algorithms 2 and 3, with rho as in their (34), or
+(36) around a linear learner.
 """
 
 import math
@@ -24,7 +25,8 @@ class Master(Combination):
 
     first_order: int
     order: int
-    complexity: float  # K ln(T / delta)
+    is_linear: bool
+    complexity: float  # K ln(T / delta), or d ln(T / delta) if it is linear.
     inflation: float  # rho-hat over rho
     rhos: Vector
     is_scheduled: Vector
@@ -35,10 +37,13 @@ class Master(Combination):
     least_optimism: float
     shortfall: float
 
-    def __init__(self, parts: Sequence[Learner], horizon: int, spec: "MasterSpec") -> None:
+    def __init__(
+        self, parts: Sequence[Learner], horizon: int, spec: "MasterSpec", is_linear: bool
+    ) -> None:
         super().__init__(parts)
         log_odds = 2 * math.log(max(horizon, 2))  # With delta = 1 / T.
-        self.complexity = self.shared.arms.count * log_odds
+        self.is_linear = is_linear
+        self.complexity = (self.dimension if is_linear else self.shared.arms.count) * log_odds
         self.inflation = spec.threshold * 6 * (math.log2(horizon) + 1) * log_odds
         self.rhos = vector_of([self._rho(2.0**m) for m in range(self.count)])
         self.is_scheduled, self.rewards_before = zeros(self.count), zeros(self.count)
@@ -52,6 +57,8 @@ class Master(Combination):
 
     @inline
     def _rho(self, rounds: float) -> float:
+        if self.is_linear:
+            return 4.0 * self.complexity / math.sqrt(rounds)
         return math.sqrt(self.complexity / rounds) + self.complexity / rounds
 
     @virtual
@@ -110,7 +117,7 @@ class MasterSpec(OnArmsSpec):
 
     kind = "master"
     under_noise = "its thresholds do not allow for it"
-    guarantee = "regret O~(sqrt(K (1 + S) T)), not told S"
+    guarantee = "regret O~(sqrt(K (1 + S) T)), or O~(d sqrt((1 + S) T)) around lin_ucb, not told S"
     source = "Wei and Luo 2021"
 
     of: Stack = option(means="an optimistic learner: ucb, kl_ucb or lin_ucb")
@@ -125,10 +132,10 @@ class MasterSpec(OnArmsSpec):
         orders = 1 + (context.horizon - 1).bit_length()
         return self.on_arms(
             lambda shared: Master(
-                [inner.build(shared) for _ in range(orders)], context.horizon, self
+                [inner.build(shared) for _ in range(orders)], context.horizon, self, inner.is_linear
             ),
             [inner],
             stack=self.written(of=inner.stack),
             round_ns=60 + 2 * inner.round_ns,
             state_bytes=orders * inner.state_bytes,
-        )
+        ).with_versions(self.corrected() if inner.is_linear else {})

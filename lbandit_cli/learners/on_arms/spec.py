@@ -12,7 +12,7 @@ _LEAST_SCALE = 1e-4  # Below it, the rounding errors of long sums would pass for
 
 def deviation_scale(context: Context) -> float:
     """How many times as far rewards stray as those in [0, 1] can, whose sigma is 1/2."""
-    noise = context.game.reward_noise
+    noise = context.reward_noise
     return 1.0 if noise is None else max(2 * noise, _LEAST_SCALE)
 
 

@@ -7,6 +7,7 @@ import math
 
 from lbandit_cli.kernels import virtual
 from lbandit_cli.learners.on_arms.index import IndexLearner, IndexSpec
+from lbandit_cli.learners.on_arms.ucb import Ucb
 from lbandit_cli.learners.plan import Context, Plan
 
 
@@ -47,4 +48,5 @@ class ThompsonSpec(IndexSpec):
 
     def plan(self, context: Context) -> Plan:
         rule = BetaThompson if self.sigma_in(context) is None else GaussianThompson
-        return self.plan_of(rule, context, 35, is_optimistic=False)
+        # With no width, a draw is the mean, and so is UCB's index.
+        return self.plan_of(rule if self.width else Ucb, context, 35, is_optimistic=False)

@@ -9,8 +9,10 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
+from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.common.errors import ConfigError
-from lbandit_cli.common.options import Moderate, Noise, OpenFraction, number, one_of, option
+from lbandit_cli.common.limits import ROUNDING
+from lbandit_cli.common.options import Moderate, Noise, OpenFraction, Width, number, one_of, option
 from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.lanes import WIDTH, load, sqrt, store
 from lbandit_cli.kernels.language.vectors import add, assign, assign_direction, clear, zeros
@@ -22,6 +24,10 @@ from lbandit_cli.learners.optimistic.regression import Regression
 from lbandit_cli.learners.plan import Context, Plan, Plays
 
 
+def _over_g(value: float | None, context: Context) -> float:
+    return min(max(value / context.game.feedback_unit, 1e-50), 1e50) if value else 0.0
+
+
 class LinUcb(Learner):
     fit: Regression
     optimism: Optimism
@@ -30,6 +36,7 @@ class LinUcb(Learner):
     width: float
     fixed_beta: float
     restart_every: int
+    theta_norm: float  # Over G. It is 0 where none was stated.
 
     def __init__(self, context: Context, shared: Shared, spec: "LinUcbSpec") -> None:
         super().__init__(context.dimension, shared)
@@ -43,8 +50,12 @@ class LinUcb(Learner):
         self.optimism = Optimism(self.fit, shared.rng, spec.ties == "random")
         self.noise, self.log_odds = spec.noise_in(context), -2 * math.log(spec.delta)
         self.width, self.restart_every = spec.width, spec.restart or 0
-        if spec.beta:
-            self.fixed_beta = min(max(spec.beta / context.game.loss_bound, 1e-50), 1e50)
+        self.fixed_beta, self.theta_norm = (
+            _over_g(spec.beta, context),
+            _over_g(spec.theta_norm, context),
+        )
+        if spec.is_greedy():  # On a ball it needs a trace of width, to have a first direction.
+            self.width, self.fixed_beta = 0.0 if context.game.arms else 1.0, 1e-50
         self.reset()
 
     def report(self) -> dict[str, float]:
@@ -58,8 +69,11 @@ class LinUcb(Learner):
         if self.fixed_beta > 0.0:
             return self.width * self.fixed_beta
         ridge, dimension = self.fit.ridge, self.dimension
-        volume = dimension * math.log1p(self.fit.count / (ridge * dimension))
-        return self.width * (math.sqrt(ridge) + self.noise * math.sqrt(self.log_odds + volume))
+        bias, squares = math.sqrt(ridge), self.fit.count
+        if self.theta_norm > 0.0:  # Then neither theta nor an action is taken to have length 1.
+            bias, squares = bias * self.theta_norm, self.fit.squared_lengths()
+        volume = dimension * math.log1p(squares / (ridge * dimension))
+        return self.width * (bias + self.noise * math.sqrt(self.log_odds + volume))
 
     @inline
     def sample_theta(self, out: Vector) -> None:
@@ -155,6 +169,7 @@ class LinUcbSpec(ForgettingSpec, BanditBallSpec):
 
     kind = "lin_ucb"
     plays = Plays.ANYTHING
+    reads_spread = True
     under_noise = "it is made for noise"
     guarantee = "regret O~(d sqrt(T)) if the mean loss is fixed; sublinear in T if it forgets"
     source = "Abbasi-Yadkori et al. 2011; Cheung et al. 2019; Russac et al. 2019; Zhao et al. 2020"
@@ -164,20 +179,45 @@ class LinUcbSpec(ForgettingSpec, BanditBallSpec):
     noise: Noise | None = option(
         None, means="the feedback's standard deviation (default: the game's, plus the losses')"
     )
-    width: Moderate = option(1.0, means="a factor on beta; below 1 the guarantee is lost")
-    beta: Annotated[float, PlainValidator(number(1e-200, 1e200))] | None = option(
+    width: Width = option(1.0, means="a factor on beta; below 1 the guarantee is lost; 0 is greedy")
+    beta: Annotated[float, PlainValidator(number(1e-200, 1e200, or_zero=True))] | None = option(
         None, means="a fixed radius of confidence, in place of the one that grows with the rounds"
     )
     ties: Annotated[str, one_of("fixed", "random")] | None = option(
         None, means="on a ball: fixed (default), the same on every seed; or random, as on arms"
     )
 
+    theta_norm: Annotated[float, PlainValidator(number(1e-200, 1e200))] | None = option(
+        None, means="a bound on theta's length (default G); short arms allow a longer theta"
+    )
+
+    def is_greedy(self) -> bool:
+        return self.width == 0 or self.beta == 0
+
+    def _doubts(self, game: GameSpec) -> tuple[str, ...]:
+        """On the axes only each coordinate of theta matters, and G bounds those."""
+        if not game.arms or game.comparator.kind == "unknown" or self.beta or self.is_greedy():
+            return ()
+        bound, length = (
+            self.theta_norm or game.loss_bound,
+            game.comparator.longest_theta(game.dimension),
+        )
+        if game.arms.kind == "axes" or (length is None and self.theta_norm):
+            return ()
+        fault = f"{self.kind} takes theta to be no longer than {bound:.3g}"
+        fault += ", or it may never find the best arm"
+        if length is None:
+            return (f"{fault}; state the length that your class keeps to as `theta_norm`",)
+        if length > bound * ROUNDING:
+            return (f"{fault}; here it can be longer, so set `theta_norm: {1.005 * length:.3g}`",)
+        return ()
+
     def noise_in(self, context: Context) -> float:
         """The standard deviation of the feedback on the unit ball, over G."""
         radius = self.within_cap(self.radius, context)
         if self.noise is not None:
-            return min(self.noise / context.game.loss_bound / radius, 1e50)
-        return min(math.hypot(context.noise / radius, context.game.loss_spread), 1e50)
+            return min(self.noise / context.game.feedback_unit / radius, 1e50)
+        return min(math.hypot(context.noise / radius, context.loss_spread), 1e50)
 
     def plan(self, context: Context) -> Plan:
         d, size = context.dimension, min(context.dimension, SUBSPACE)
@@ -191,6 +231,8 @@ class LinUcbSpec(ForgettingSpec, BanditBallSpec):
         self.check_forgetting()
         if arms and self.ties == "fixed":
             raise ConfigError.at("ties", "are always broken at random on arms; remove it")
+        if self.theta_norm and self.beta is not None:
+            raise ConfigError.at("theta_norm", "has no effect beside a fixed beta; remove it")
         return self.on_its_ball(
             context,
             lambda shared: rule(context, shared, self),
@@ -199,6 +241,7 @@ class LinUcbSpec(ForgettingSpec, BanditBallSpec):
             + 24 * arms,
             needs_horizon=False,
             is_linear=True,
+            warnings=self._doubts(context.game),
             is_optimistic=rule is LinUcbOnArms,
         )
 

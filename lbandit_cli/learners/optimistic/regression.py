@@ -74,6 +74,14 @@ class Regression(State):
             self.past_actions = enlarged(self.past_actions, self.capacity)
             self.past_rewards = enlarged(self.past_rewards, self.capacity)
 
+    @inline
+    def squared_lengths(self) -> float:
+        """The actions' squared lengths, added up with the weights that `count` gives them."""
+        gram, total = self.squared_gram if self.discount < 1.0 else self.gram, 0.0
+        for i in range(self.dimension):
+            total += gram[i][i]
+        return max(total, 0.0)
+
     @virtual
     def reset(self) -> None:
         for i in range(self.dimension):

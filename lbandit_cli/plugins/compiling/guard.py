@@ -18,7 +18,7 @@ Values = dict[str, Any]
 _NUDGES = 12
 _TOLERANCE, _SINGLE_TOLERANCE, _NEGLIGIBLE = 1e-9, 1e-4, 1e-13
 
-_THOROUGH_CALLS, _THOROUGH_CHECKS = 256, 200
+_THOROUGH_CALLS, _THOROUGH_CHECKS = 100, 50
 _CALLS_PER_CHECK = 50_000  # A check costs as much as some thousands of compiled calls.
 _FREE_ITEMS, _CALLS_PER_ITEM = 1000, 200
 

@@ -114,6 +114,18 @@ def _integer_check(operation: Any, where: str) -> Any:
     return register_jitable(check)
 
 
+@register_jitable
+def _check_mask(array: Any, mask: Any) -> None:
+    if array.shape[0] != mask.shape[0] or (mask.ndim > 1 and array.size != mask.size):
+        raise IndexError("the mask has another shape than the array")
+
+
+@register_jitable
+def _check_flat(flat: Any, index: Any) -> None:
+    if not 0 <= index < len(flat):
+        raise IndexError("compiled, an index into .flat must be from 0 to its length")
+
+
 @register_rewrite("after-inference")
 class _Meaning(Rule):
     def visit(self, step: Any, value: Any) -> None:
@@ -123,6 +135,9 @@ class _Meaning(Rule):
             self.adoption.stores.add(store)
         elif isinstance(step, ir.SetItem | ir.StaticSetItem):
             self._check_item(self._type(step.target), value)
+            self._check_index(step.target, step)
+        elif operation in ("getitem", "static_getitem"):
+            self._check_index(value.value, value)
         elif operation == "call" and value.args:
             method = self._type(value.func)
             if isinstance(method, types.BoundFunction) and "append" in str(method.typing_key):
@@ -151,9 +166,25 @@ class _Meaning(Rule):
             self._type(operand) == types.int64 for operand in operands
         ):
             check = _integer_check(operation, place(self.function, self.step.loc.line))
-            context = cpu_target.typing_context
-            context.refresh()
-            kind = context.resolve_value_type(check)
-            call = ir.Expr.call(self.named(check, kind), operands, (), self.step.loc)
-            self.state.calltypes[call] = kind.get_call_type(context, (types.int64,) * 2, {})
-            self.define(call, types.none)
+            self._run_first(check, operands)
+
+    def _check_index(self, container: Any, access: Any) -> None:
+        """numba's own bounds checks miss these two."""
+        index = access.index if isinstance(access.index, ir.Var) else access.index_var
+        if not isinstance(index, ir.Var):
+            return
+        held, kind = self._type(container), self._type(index)
+        if isinstance(held, types.NumpyFlatType) and isinstance(kind, types.Integer):
+            self._run_first(_check_flat, [container, index])
+        elif all(isinstance(k, types.Array) for k in (held, kind)) and kind.dtype == types.boolean:
+            self._run_first(_check_mask, [container, index])
+
+    def _run_first(self, check: Any, arguments: list[Any]) -> None:
+        context = cpu_target.typing_context
+        context.refresh()
+        kind = context.resolve_value_type(check)
+        call = ir.Expr.call(self.named(check, kind), arguments, (), self.step.loc)
+        self.state.calltypes[call] = kind.get_call_type(
+            context, tuple(map(self._type, arguments)), {}
+        )
+        self.define(call, types.none)

@@ -2,8 +2,10 @@
 
 import collections
 import copy
+import functools
 import inspect
 from collections.abc import Mapping
+from types import ModuleType
 from typing import Any
 
 import numba
@@ -39,9 +41,13 @@ class Helper(types.Dummy):
 
 
 def is_helper(value: Any) -> bool:
-    is_definition = isinstance(value, type) or inspect.ismodule(value) or inspect.isroutine(value)
-    is_own = not is_installed(type(value).__module__) and not isinstance(value, tuple | int | str)
-    return is_own and not is_definition
+    return _is_own_class(type(value)) and not inspect.isroutine(value)
+
+
+@functools.lru_cache(maxsize=256)  # The guard asks of every field, in every check.
+def _is_own_class(owner: type) -> bool:
+    is_plain = issubclass(owner, tuple | int | str | type | ModuleType)
+    return not (is_plain or is_installed(owner.__module__))
 
 
 def fields_of(instance: Any) -> dict[str, Any]:

@@ -13,7 +13,8 @@ from numba.extending import overload, register_jitable
 
 from lbandit_cli.plugins.compiling.idioms import present
 
-_SUM_TOLERANCE = float(np.sqrt(np.finfo(float).eps))
+_EPSILON = float(np.finfo(float).eps)
+_SUM_TOLERANCE = float(np.sqrt(_EPSILON))
 
 
 def _typed(choose: Any) -> Any:
@@ -353,8 +354,37 @@ def _argsort(a: Any, kind: Any = None) -> Any:
     return (lambda a, kind=None: _quicksort_order(_as_array(a))) if name == "quicksort" else None
 
 
+@numba.njit
+def _argpartition(a: Any, kth: Any) -> Any:
+    """As for ties, only NumPy can tell its order within each side."""
+    values = _as_array(a)
+    order = np.empty(values.shape, np.intp)
+    with numba.objmode():
+        order[...] = np.argpartition(values, kth)
+    return order
+
+
+@numba.njit
+def _partition(a: Any, kth: Any) -> Any:
+    values = _as_array(a).copy()
+    with numba.objmode():
+        values.partition(kth)
+    return values
+
+
+@_typed
+def _lstsq(a: Any, b: Any, rcond: Any = None) -> Any:
+    """numba knows no None, and has another default."""
+    if not _is_absent(rcond):
+        return lambda a, b, rcond=None: np.linalg.lstsq(a, b, rcond)
+    return lambda a, b, rcond=None: np.linalg.lstsq(a, b, _EPSILON * max(a.shape))
+
+
 FUNCTIONS: dict[Any, Any] = {
     np.argsort: _argsort,
+    np.argpartition: _argpartition,
+    np.partition: _partition,
+    np.linalg.lstsq: _lstsq,
     np.linalg.norm: _norm,
     scipy.special.logsumexp: _logsumexp,
     scipy.special.softmax: _softmax,

@@ -8,6 +8,7 @@ import numpy as np
 from numba import types
 from numba.core.errors import NumbaWarning
 from numba.experimental import jitclass
+from numba.typed import List
 
 from lbandit_cli.kernels.compiler.objects import numba_settings
 from lbandit_cli.plugins.compiling import refusals, source_code, stand_ins  # noqa: F401
@@ -71,7 +72,8 @@ class Program:
 
     def _all_reasons(self, problems: list[str], errors: list[str]) -> list[str]:
         numba.core.registry.cpu_target.typing_context.refresh()
-        problems += (p for function in self.functions for p in refusals.unknown_calls(function))
+        if unknown := [p for function in self.functions for p in refusals.unknown_calls(function)]:
+            return list(dict.fromkeys(problems + unknown))  # numba's objections follow from these.
         explained = {problem.rpartition(" (")[2] for problem in problems}
         unexplained = [error for error in errors if error.rpartition(" (")[2] not in explained]
         return list(dict.fromkeys(problems + unexplained))
@@ -120,7 +122,7 @@ class Program:
             if numba.typeof(made[id(value)][1]) != kind:
                 raise CompileError("two fields share one list, of ints and floats: begin with 0.0")
         elif type(value) is list:
-            made[id(value)] = (value, typed := numba.typed.List.empty_list(kind.item_type))
+            made[id(value)] = (value, typed := List.empty_list(kind.item_type))
             for item in value:
                 typed.append(self._as_typed(item, kind.item_type, made))
         elif (owner := type(value)) in self.jitted:
@@ -134,7 +136,7 @@ class Program:
         """The way back."""
         if type(value) is tuple:
             return tuple(self.as_plain(item, made) for item in value)
-        if isinstance(value, numba.typed.List):
+        if isinstance(value, List):
             if (address := value._opaque.data) not in made:
                 made[address] = [self.as_plain(item, made) for item in value]
             return made[address]

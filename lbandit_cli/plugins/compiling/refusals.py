@@ -37,6 +37,18 @@ _REWORDINGS = [
         r"No implementation .*>>> NumPyRandomGeneratorType_(\w+)\(.*(?:array|list|List).*",
         r"rng.\1 takes no array here: draw one number at a time, in a loop",
     ),
+    (
+        r"Cannot capture the non-constant value associated with variable '(\w+)'.*",
+        r"a lambda cannot use the variable \1: write a loop, or use argmax or argsort",
+    ),
+    (
+        r"Untyped global name 'super'.*",
+        "numba has no super(): move that code to a method of its own",
+    ),
+    (
+        r"No implementation .*>>> float\(bool\)",
+        "numba has no float() of a bool: multiply it by 1.0",
+    ),
     (r"NumPyRandomGeneratorType_", "rng."),
     (r"NumPyRandomGeneratorType", "rng"),
     (r"No implementation of function .*>>>", "numba has no"),

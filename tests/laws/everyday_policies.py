@@ -36,7 +36,8 @@ class SortedUcb(Counting):
 
     def act(self, arms):
         indices = (self.wins + 1) / (self.pulls + 1) + np.sqrt(self.t / 50 / (self.pulls + 1))
-        self.arm = int(np.argsort(indices)[-1] if self.t % 2 else (-indices).argsort()[0])
+        picks = np.argsort(indices)[-1], (-indices).argsort()[0], np.argpartition(-indices, 2)[1]
+        self.arm = picks[self.t % 3]
         return self.arm
 
 
@@ -106,7 +107,7 @@ class LinUcb:
 
 class LinTs(LinUcb):
     def act(self, arms):
-        mean = np.linalg.lstsq(self.A, self.b, rcond=-1)[0]
+        mean = np.linalg.lstsq(self.A, self.b, rcond=None)[0]
         theta = self.rng.multivariate_normal(mean, self.beta**2 * np.linalg.inv(self.A))
         arm = np.argmax(arms @ theta)
         self.x = arms[arm].copy()

@@ -1,0 +1,61 @@
+"""The screen, the CSV files, the figures' data, `compare` and `tune:` agree."""
+
+import re
+
+import numpy as np
+import pytest
+from drawing import Drawer, configs, law
+from hypothesis import given
+from hypothesis import strategies as st
+from playing import results
+
+import lbandit_cli as lb
+
+NOISES = [0.25, 0.5]
+
+
+def on_screen(found):
+    """The first number after each row's count of trials."""
+    rows = re.findall(r"^0\.\d+ +[ab](?: \(.*?\))? +\d+ +(\S+)", repr(found), re.MULTILINE)
+    return [float(text.replace(",", "")) for text in rows]
+
+
+def line(found, **options):
+    axes = found.plot(**options, legend=False, caption=False).axes[0]
+    return axes.lines[0].get_ydata()
+
+
+@pytest.mark.parametrize("on_arms", [True, False])
+@law(5)
+@given(st.data())
+def test_all_show_the_same_average(on_arms, data):
+    config = data.draw(configs(on_arms=on_arms, horizons=(60, 200)))
+    config = Drawer(data.draw).with_learner(config, label="b") | {"seeds": 5}
+    found = results(lb.sweep, config, grid={"adversary.noise": NOISES})
+    average = "mean" if on_arms else "median"
+    expected = found.trials.groupby(["adversary.noise", "learner"]).regret.agg(average)
+    close = {"rtol": 1e-9, "atol": 1e-9}
+
+    np.testing.assert_allclose(found.summary[f"regret_{average}"], expected, **close)
+    np.testing.assert_allclose(on_screen(found), expected, rtol=0.006, atol=1e-9)
+    np.testing.assert_allclose(line(found, x="noise"), expected[:, "a"], **close)
+    last = line(found, y="regret", where={"noise": 0.5})[-1]
+    np.testing.assert_allclose(last, expected[0.5, "a"], **close)
+    if on_arms:
+        shares = found.summary.query("learner == 'a'").best_arm
+        np.testing.assert_allclose(line(found, x="noise", y="best_arm"), shares, **close)
+    medians = found.trials.groupby(["adversary.noise", "learner"]).regret.median()
+    np.testing.assert_allclose(found.compare().regret_median, medians, **close)
+
+
+@pytest.mark.parametrize("on_arms", [True, False])
+@law(4)
+@given(st.data())
+def test_tuning_sees_what_a_sweep_on_its_seeds_shows(on_arms, data):
+    config = data.draw(configs("lin_ucb", on_arms=on_arms)) | {"seeds": 2}
+    config["learners"]["a"].pop("width", None)
+    widths = [0.01, 1.0]
+    tuned = results(lb.run, config | {"tune": {"a": {"width": widths}}, "tuning_seeds": "7-11"})
+    swept = results(lb.sweep, config, grid={"learners.a.width": widths}, seeds="7-11").summary
+    np.testing.assert_allclose(tuned.tuning.regret_median, swept.regret_median, 1e-9, 1e-9)
+    assert tuned.tuning.chosen.argmax() == tuned.tuning.regret_median.argmin()
