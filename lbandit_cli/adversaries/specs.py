@@ -26,7 +26,7 @@ class ComparatorSpec(Options):
 
     def longest_theta(self, dimension: int) -> float | None:
         """On arms: a bound on its length, or None if only playing can tell."""
-        return self.largest_norm()
+        return None if self.kind == "unknown" else self.largest_norm()
 
     def known_points(self, horizon: int) -> dict[int, list[float]]:
         """Its vector at some telling rounds, as far as that does not depend on the seed."""
@@ -63,6 +63,10 @@ class ArmsSpec(Options):
 
     def arm_count(self, dimension: int) -> int:
         raise NotImplementedError
+
+    def are_short(self) -> bool:
+        """Whether they are known to be so short that theta may be far longer than G."""
+        return False
 
     def is_fresh(self) -> bool:
         """Whether the arms change from round to round."""

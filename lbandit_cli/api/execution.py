@@ -114,7 +114,7 @@ def warn_about(experiment: Experiment, trials_per_seed: float = 1) -> None:
 
 
 def _tables_played(experiment: Experiment) -> list[str]:
-    lines = {}
+    lines: dict[str, None] = {}
     for game in (job.game for job in experiment.distinct_jobs() if job.game.table_digest):
         path, table = experiment.tables[game.table_digest]
         line = f"Playing {path}: {table.in_a_line(game.horizon, game.loss_bound, game.first_row)}"
@@ -131,6 +131,9 @@ def tuned(
     if not experiment.candidate_jobs():
         return experiment
     experiment, rows = tune(experiment, runner, measure)
+    chosen = ((label, cell.jobs[label]) for cell in experiment.cells for label in cell.tuned)
+    warnings = (f"{label}: {text}" for label, job in chosen for text in job.plan().warnings)
+    note(*dict.fromkeys(text for text in warnings if text not in experiment.warnings))
     folder.table("tuning.csv", [*COLUMNS, *experiment.swept_keys], rows)
     return experiment
 

@@ -1,13 +1,15 @@
 """Laws that need no known answer, tried on a learner that is stepped by hand."""
 
+import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lbandit_cli.game.making import StackLike, make_learner
+from lbandit_cli.game.stepping import SteppedLearner
 from lbandit_cli.learners.plan import Feedback
 
 Floats = NDArray[np.float64]
@@ -22,8 +24,17 @@ class Bench(NamedTuple):
     on_arms: bool
     noise: float  # Of Gaussian rewards on arms, or 0 for Bernoulli ones.
 
-    def best_plays(self, best: list[int], seed: int, means: tuple[float, float]) -> Floats:
-        """Whether each round's play was good, where the axis `best[t]` has the higher mean."""
+    def best_plays(
+        self,
+        best: list[int],
+        seed: int,
+        means: tuple[float, float],
+        watch: Callable[[SteppedLearner], None] | None = None,
+    ) -> Floats:
+        """Whether each round's play was good, where the axis `best[t]` has the higher mean.
+
+        `watch` sees the learner before each change.
+        """
         rng, axes = np.random.default_rng(seed), np.eye(self.dimension)
         arms = "axes" if self.on_arms else None
         learner = make_learner(
@@ -31,6 +42,8 @@ class Bench(NamedTuple):
         )
         found = np.empty(len(best))
         for t, axis in enumerate(best):
+            if watch and t and axis != best[t - 1]:
+                watch(learner)
             played = learner.act()
             if self.on_arms:
                 found[t], mean = played == axis, means[int(played == axis)]
@@ -69,12 +82,27 @@ def _arm_order(bench: Bench) -> str:
     )
 
 
+def _subnormal(learner: SteppedLearner) -> Iterator[str]:
+    """A user's fields that stick just above 0, where a product no longer shrinks them."""
+    user = getattr(learner._stepper.learner, "user", None)
+    for name, value in getattr(getattr(user, "instance", None), "__dict__", {}).items():
+        with contextlib.suppress(TypeError, ValueError):
+            sizes = np.abs(np.asarray(value, dtype=float))
+            if ((sizes > 0) & (sizes < 1e-320)).any():
+                yield name
+
+
 def _long_runs(bench: Bench) -> str:
+    vanished: list[str] = []
+
     def recovers(rounds: int) -> bool:
-        plays = bench.best_plays([0] * rounds + [1] * 3 * rounds, 0, (0.0, 1.0))
+        best = [0] * rounds + [1] * 3 * rounds
+        plays = bench.best_plays(best, 0, (0.0, 1.0), lambda own: vanished.extend(_subnormal(own)))
         return bool(plays[-rounds // 2 :].mean() > 0.5)
 
     recovers_early, recovers_late = recovers(_SHORT_RUN), recovers(_LONG_RUN)
+    if vanished:
+        return f"after one-sided rounds, self.{vanished[0]} has underflowed (keep its logarithm)"
     if recovers_late or not recovers_early:
         return ""
     return (

@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.common.errors import UserCodeError
 from lbandit_cli.common.limits import NORM, ROUNDING
+from lbandit_cli.common.notes import note
 from lbandit_cli.kernels import State, Vector, virtual
 from lbandit_cli.kernels.language.vectors import assign, norm, zeros
 from lbandit_cli.learners.base import Learner, Shared
 from lbandit_cli.learners.plan import Feedback, Plan
 
 _DONE, _NEEDS_PYTHON, _REFUSED = 0, 1, 2
-_LARGEST = 1e200
+_LARGEST, _SIGMAS = 1e200, 7
 
 
 class Stepper(State):
@@ -168,6 +169,8 @@ def _without_slack(least: float, largest: float) -> tuple[float, float]:
 class SteppedOnArms(SteppedLearner):
     """A learner on arms. Its `act` returns an index."""
 
+    _plausible = math.inf  # Under noise: the size of a loss beyond which G must be wrong.
+
     def __init__(self, plan: Plan, shared: Shared, horizon: int | None, game: GameSpec) -> None:
         super().__init__(plan, shared, horizon, game.loss_bound, game.noise)
         self.are_arms_fresh = shared.arms.is_fresh
@@ -179,6 +182,7 @@ class SteppedOnArms(SteppedLearner):
             self._stepper.loss_unit = game.feedback_unit
             self._stepper.loss_origin = game.feedback_origin
         if game.noise:
+            self._plausible = max(-self._least, self._largest) + _SIGMAS * game.noise
             self._least, self._largest = -math.inf, math.inf
 
     @property
@@ -224,8 +228,14 @@ class SteppedOnArms(SteppedLearner):
             low, high = _without_slack(self._least, self._largest)
             raise ValueError(
                 f"a loss of {loss} lies outside [{low:.12g}, {high:.12g}]; give minus the reward, "
-                "as in observe(-reward). For rewards in another range, make the learner with "
-                "reward_range=(low, high); for unbounded ones, with their standard deviation "
-                "as `noise`"
+                "as in observe(-reward). For rewards in another range, give make_learner "
+                "reward_range=(low, high). For unbounded ones, give it their standard deviation "
+                "as `noise`, and a `loss_bound` that no mean passes"
+            )
+        if is_number and math.inf > abs(loss) > self._plausible:
+            self._plausible = math.inf  # Once is enough.
+            note(
+                f"a loss of {loss} is far beyond loss_bound={self.loss_bound:g} and the noise, so "
+                "the learner may stick to a poor arm; give it a loss_bound that no mean passes"
             )
         super().observe(feedback)

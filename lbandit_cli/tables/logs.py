@@ -11,14 +11,19 @@ from lbandit_cli.tables.grid import Column, Grid
 NO_LOGS = (
     "lbandit does not replay logs: it needs a column for each arm, with its reward in every row"
 )
-_ACTION = re.compile(r"(chosen[ _]?)?(action|arm|item|treatment|variant)([ _]?(id|index))?")
-_REWARD = re.compile(r"(.*[ _])?(reward|click(ed)?|conver(sion|ted)|outcome|payoff|loss|cost)")
+_ACTION = re.compile(
+    r"(chosen[ _]?)?(action|arm|choice|group|item|treatment|variant)([ _]?(id|index))?"
+    r"|(ad|article|movie|product)[ _]?id"
+)
+_REWARD = re.compile(
+    r"(.*[ _])?(reward|click(ed)?|conver(sion|ted)|outcome|payoff|rating|loss|cost)"
+)
 
 
 def refuse_log(grid: Grid) -> None:
     """Whichever `columns` are chosen, since no choice of them makes a log a table of arms."""
     actions, rewards = ([c for c in grid.columns if c.is_called(n)] for n in (_ACTION, _REWARD))
-    if len(actions) == len(rewards) == 1:
+    if len(actions) == 1 and rewards:
         raise InputError(
             f"looks like a log, with one {actions[0].name!r} and its {rewards[0].name!r} in each "
             f"row. {NO_LOGS}. If these two are arms, rename them"
@@ -50,3 +55,13 @@ def refuse_dropping_most(kept: int, rows: int) -> None:
             f"some arm's reward. If a row holds only the arms that were shown, it is a log. "
             f"{NO_LOGS}. Otherwise leave out the sparse `columns`, or remove those rows"
         )
+
+
+def doubts_about_filling(values: NDArray[np.float64]) -> list[str]:
+    """Of a table in which `missing` fills the cells that are NaN."""
+    if np.isfinite(values).mean() > 0.5:
+        return []
+    return [
+        "half of its cells or more are empty. If a row holds only the arms that were shown, it is "
+        f"a log, and these regrets mean nothing. {NO_LOGS}"
+    ]

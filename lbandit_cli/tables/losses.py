@@ -20,6 +20,7 @@ from lbandit_cli.tables.grid import Column, Grid
 from lbandit_cli.tables.labels import label_signs
 from lbandit_cli.tables.libsvm import is_libsvm, libsvm_grid
 from lbandit_cli.tables.options import TableOptions
+from lbandit_cli.tables.spelling import MISSING
 from lbandit_cli.tables.table import Table
 from lbandit_cli.tables.text import text_grid
 from lbandit_cli.tables.timeline import put_in_order
@@ -88,11 +89,16 @@ def _table(grid: Grid, options: TableOptions, digest: str | None, on_arms: bool)
         description.append(f"label: {roles.label.name} ({classes})")
     values = grid.numbers_of(columns)
     plausibility.refuse_codes(grid, columns, values, options)
+    filling = logs.doubts_about_filling(values) if on_arms else []
     values, kept = _without_gaps(grid, columns, values, options)
+    log_doubts = []
     if on_arms:
         logs.refuse_dropping_most(len(values), len(grid.rows))
-    log_doubts = logs.doubts_about_log(columns, values) if on_arms else []
-    grid.notes += log_doubts or plausibility.doubts_about_values(coordinates, values, options)
+        log_doubts = filling or logs.doubts_about_log(columns, values)
+        grid.notes += log_doubts or plausibility.doubts_about_far_cells(values)
+    grid.notes += (
+        [] if log_doubts else plausibility.doubts_about_values(coordinates, values, options)
+    )
     losses = _as_losses(values, options.values)
     if not len(losses):
         raise InputError(f"leaves no round to play as {options.values}; it needs more full rows")
@@ -172,6 +178,13 @@ def _without_gaps(
         return values, slice(None)
     useless = ~usable.any(axis=0)
     row, position = (0, useless.argmax()) if useless.any() else np.argwhere(~usable)[0]
+    are_names = all(c.cell(0)[:1].isalpha() and c.cell(0).lower() not in MISSING for c in columns)
+    if (
+        are_names
+        and not (grid.has_header or usable[0].any() or useless.any())
+        and options.header is None
+    ):
+        raise InputError("its first row holds no number; set `header: true` if those are names")
     if options.missing == "error" or useless.any():
         raise InputError(_complaint(grid, columns, columns[position], int(row), options))
     grid.notes.append(
@@ -180,7 +193,7 @@ def _without_gaps(
     )
     if options.missing == "drop":
         kept = usable.all(axis=1)
-        grid.notes[-1] += f", which leaves {np.count_nonzero(kept):,} of {len(kept):,} rows"
+        grid.notes[-1] += f", which leaves {np.count_nonzero(kept):,} of {len(values):,} rows"
         return values[kept], kept
     no_loss = float(options.values == "relatives")
     if options.missing == "zero" and options.values != "prices":

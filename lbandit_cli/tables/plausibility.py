@@ -38,7 +38,9 @@ def _far_codes(own: Floats, everything: Floats) -> list[float]:
     large = own[np.abs(own) >= 99]
     codes = [code for code in _CODES.tolist() if are_close(large, code).any()]
     for pool in (own, everything[:_SAMPLE].ravel()):  # The others, if the column has little else.
-        rest = pool[np.isfinite(pool) & ~np.any([are_close(pool, c) for c in codes], axis=0)]
+        # Surveys use 98 and 97 beside 99.
+        alike = [are_close(pool, c - np.sign(c) * step) for c in codes for step in range(4)]
+        rest = pool[np.isfinite(pool) & ~np.any(alike, axis=0)]
         if len(rest) > 1:
             break
     if not len(rest):
@@ -100,3 +102,15 @@ def doubts_about_sizes(columns: list[Column], losses: Floats) -> list[str]:
         f"and no other's pass {others:.3g}; if it is an ID or in another unit, set "
         f"{without(columns, columns[largest])}"
     ]
+
+
+def doubts_about_far_cells(values: Floats) -> list[str]:
+    """On arms, where one such value sets the range of all rewards."""
+    levels = np.unique(values[:: 1 + values.size // (100 * _SAMPLE)])
+    if len(levels) < 4:
+        return []
+    for far, rest in ((levels[-1], levels[:-1]), (levels[0], levels[1:])):
+        if np.abs(rest - far).min() > _CODE_FACTOR * np.ptp(rest):
+            mend = f"if it stands for a missing value, set `missing_values: [{far:.15g}]`"
+            return [f"{far:.15g} lies far from all its other cells; {mend}"]
+    return []

@@ -39,10 +39,16 @@ class Table:
         if len(outside := np.argwhere((rewards < low - slack) | (rewards > high + slack))):
             row, column = outside[0]
             least, largest = self.reward_ends(rounds)
+            wider = [min(least, low), max(largest, high)]
+            mend = f"mend the cell, or set `reward_range: {wider}`"
+            if low <= -largest and -least <= high:
+                mend = (
+                    "a reward is minus a loss, so set `values: rewards` if the cells are rewards, "
+                    f"or else `reward_range: [{0.0 - high!r}, {0.0 - low!r}]`"
+                )
             raise InputError(
                 f"row {self.rows[row]}, column {self.names[column]!r} has a reward of "
-                f"{rewards[row, column]:.12g}, outside [{low:.12g}, {high:.12g}]; mend the cell, "
-                f"or set `reward_range: [{min(least, low)!r}, {max(largest, high)!r}]`"
+                f"{rewards[row, column]:.12g}, outside [{low:.12g}, {high:.12g}]; {mend}"
             )
 
     def signed_range(self) -> tuple[float, float]:

@@ -50,6 +50,19 @@ class Exp3:
             self.logs[np.exp(self.logs) == 0] = -np.inf
 
 
+class SlowExp3(Exp3):
+    """Its steps are too small to round the least float down to 0, so it comes back too early."""
+
+    def __init__(self, dimension, horizon, loss_bound, rng, game):
+        super().__init__(dimension, horizon, loss_bound, rng, game, False)
+        self.weights = np.ones(game.arms)
+
+    def observe(self, loss):
+        self.weights[self.arm] *= np.exp(-0.05 * loss / self.chances[self.arm])
+        self.weights /= self.weights.sum()
+        self.logs = np.log(self.weights)
+
+
 def test_a_policy_for_bernoulli_rewards_is_not_asked_for_other_units():
     lb.check_learner(BetaThompson, laws=["learning", "arm_order"])
     with pytest.raises(lb.ConformanceError, match="^units"):
@@ -61,6 +74,7 @@ def test_a_policy_for_bernoulli_rewards_is_not_asked_for_other_units():
     [
         (BetaThompson, {"is_confused": True}, "learning"),
         (Greedy, {}, "arm_order"),
+        (SlowExp3, {}, "long_runs"),
         (Exp3, {"in_logs": False}, "long_runs"),
     ],
 )

@@ -1,6 +1,7 @@
 """Inputs on arms that once gave a wrong number or a misleading message."""
 
 import logging
+import re
 
 import numpy as np
 import pandas as pd
@@ -64,7 +65,7 @@ def test_cusum_sees_a_change_under_a_loose_bound(loss_bound):
 
 
 def test_a_margin_that_the_noise_swamps_is_warned_of():
-    assert "remove `margin`" in warnings_of(gaussian(CUSUM | {"margin": 0.1}, [[0.6, 0.4]], 1))
+    assert "raise `margin`" in warnings_of(gaussian(CUSUM | {"margin": 0.1}, [[0.6, 0.4]], 1))
     assert not warnings_of(gaussian(CUSUM | {"margin": 0.1}, [[0.6, 0.4]], 0.1))
 
 
@@ -185,6 +186,36 @@ def test_a_log_under_other_names_is_warned_of():
     write("log.csv", (FILES / "log.csv").read_text().replace("action,click", "shown,liked"))
     said = warnings_of(on_table("", path="log.csv"))
     assert "looks like a log" in said and "`columns" not in said
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "words"),
+    [
+        ("a,b\n1,5\n99,2\n3,98\n4,99\n", {}, "99 lies far"),
+        ("a,b\n1,5\n255,2\n3,4\n", {}, r"255 lies far.*`missing_values: \[255\]`"),
+        ("a,b,c\n" + "1,,\n,0,\n,,1\n" * 5, {"missing": "zero", "header": True}, "it is a log"),
+        ("a,b,c\n" + "1,,\n,0,\n,,1\n" * 5, {"missing": "zero"}, "it is a log|`header: true`"),
+        ("userId,movieId,rating\n1,31,2.5\n1,1029,3\n", {}, "looks like a log"),
+        ("a,b\n1,5\n2,3\n", {"values": "losses", "reward_range": [1, 5]}, r"\[-5.0, -1.0\]"),
+    ],
+)
+def test_a_sibling_of_those_tables_is_stopped_or_warned_of(text, options, words):
+    write("t.csv", text)
+    try:
+        said = warnings_of(on_table("", path="t.csv", **options))
+    except lb.InputError as error:
+        said = str(error)
+    assert re.search(words, said), said
+
+
+def test_make_learner_warns_of_means_beyond_the_bound_and_of_short_arms(caplog):
+    learner = lb.make_learner("lin_ucb", 2, arms="axes", noise=1)
+    for loss in (-3.0, -10.0, -11.0):
+        learner.act()
+        learner.observe(loss)
+    assert caplog.text.count("no mean passes") == 1 and "-10.0" in caplog.text
+    lb.make_learner("lin_ucb", 2, arms=0.1 * np.eye(2))
+    assert "`theta_norm`" in caplog.text
 
 
 def test_make_learner_warns_of_a_sigma_of_zero_that_nobody_stated(caplog):

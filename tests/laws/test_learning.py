@@ -37,7 +37,10 @@ def test_it_learns_and_sees_no_change(kind, data):
     config = Drawer(data.draw, "default").with_learner(easy_game(data, kind), kind)
     is_warned = bool(load_experiment(config).warnings)
     runs = outcomes(config, SEEDS, seconds=1.5)
-    assert sum(run.restarts for run in runs) < len(SEEDS)
+    # Each of bandit_over_bandit's blocks is a short game, and a test's level is set for each alone.
+    has_blocks = "bandit_over_bandit" in kinds_in(config["learners"]["a"])
+    allowed = 0.1 * config["horizon"] ** 0.5 if has_blocks else 1
+    assert np.mean([run.restarts for run in runs]) < allowed
     if is_warned or "zero" in kinds_in(config["learners"]["a"]):
         return
     if "adswitch" in kinds_in(config["learners"]["a"]):

@@ -19,10 +19,11 @@ from lbandit_cli.kernels import State
 ROUNDS, SECONDS = 10**6, 0.5
 TINY = np.finfo(float).tiny
 # Where an underflow loses nothing.
-MAY_VANISH = {
+MAY_VANISH = (
     "Exp4.weights",  # They are worked out anew from logarithms in each round.
-    "Corral.weights",  # In a pruned pool, fresh experts keep joining with weights of their own.
-}
+    *("Corral.weights", "Design.weights"),  # Fresh experts keep joining, with weights of their own.
+    *("Counts.", "Regression."),  # A discounted sum is only added to, and never scaled back up.
+)
 
 
 def floats_in(state, found, seen):
@@ -76,7 +77,7 @@ def test_no_number_of_its_state_is_lost(kind, data):
         for key, values in now.items():
             assert not np.isnan(values).any(), key[1]
             old = before.get(key, values)
-            if key[1] not in MAY_VANISH and len(old) == len(values):
+            if not key[1].startswith(MAY_VANISH) and len(old) == len(values):
                 assert not ((old > 0) & (old < 1e-150) & (values < TINY)).any(), key[1]
                 assert not ((old > 1e150) & (old < math.inf) & np.isinf(values)).any(), key[1]
         before = now

@@ -88,7 +88,7 @@ def check(config):
     with tempfile.TemporaryDirectory() as folder:
         found = results(lb.run, config, seeds=SEEDS, out=folder, trace=True)
         traces = [
-            pd.read_csv(f"{folder}/traces/a-{seed}.csv", float_precision="round_trip")
+            pd.DataFrame(np.genfromtxt(f"{folder}/traces/a-{seed}.csv", delimiter=",", names=True))
             for seed in SEEDS
         ]
     adversary, bound = config["adversary"], found.trials.loss_bound[0]

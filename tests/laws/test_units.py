@@ -94,15 +94,13 @@ def with_stated_theta(config, **options):
 
 
 # These read each reward as a share of its range, so they must follow the bound.
-READ_THE_RANGE = {"exp3s", "exp4", "master", "bandit_over_bandit", "log_barrier_corral"}
+READ_THE_RANGE = {"adswitch", "exp3s", "exp4", "master", "bandit_over_bandit", "log_barrier_corral"}
 
 
 @law(40)
 @given(st.data())
 def test_a_looser_bound_on_gaussian_rewards(data):
-    drawer = Drawer(
-        data.draw, leaves=["ucb", "kl_ucb", "thompson", "lin_ucb", "lin_ts", "adswitch"]
-    )
+    drawer = Drawer(data.draw, leaves=["ucb", "kl_ucb", "thompson", "lin_ucb", "lin_ts"])
     kind = data.draw(pick("detect", None))
     config = with_stated_theta(drawer.with_learner(linear_game(data), kind), theta_norm=1.0)
     stack = config["learners"]["a"]

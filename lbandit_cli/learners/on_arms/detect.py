@@ -255,13 +255,13 @@ class DetectSpec(OnArmsSpec):
         return _MARGIN * deviation_scale(context) * roughness
 
     def _doubts(self, context: Context) -> tuple[str, ...]:
-        if self.test != "cusum" or not context.reward_noise:
-            return ()
-        if self._margin(context) >= 2 * context.reward_noise / math.sqrt(self.window or _WINDOW):
+        sigma = 0.5 if context.reward_noise is None else context.reward_noise
+        error = sigma / math.sqrt(self.window or _WINDOW)
+        if self.test != "cusum" or self._margin(context) >= 2 * error:
             return ()
         return (
             "cusum's margin is within the error of its first mean, so it will restart where "
-            "nothing has changed; remove `margin`, or raise it or `window`",
+            "nothing has changed; raise `margin` or `window`, or leave both out",
         )
 
     def _window(self, context: Context) -> int:

@@ -196,21 +196,18 @@ class LinUcbSpec(ForgettingSpec, BanditBallSpec):
 
     def _doubts(self, game: GameSpec) -> tuple[str, ...]:
         """On the axes only each coordinate of theta matters, and G bounds those."""
-        if not game.arms or game.comparator.kind == "unknown" or self.beta or self.is_greedy():
+        if not game.arms or game.arms.kind == "axes" or self.beta or self.is_greedy():
             return ()
-        bound, length = (
-            self.theta_norm or game.loss_bound,
-            game.comparator.longest_theta(game.dimension),
-        )
-        if game.arms.kind == "axes" or (length is None and self.theta_norm):
-            return ()
+        bound = self.theta_norm or game.loss_bound
         fault = f"{self.kind} takes theta to be no longer than {bound:.3g}"
         fault += ", or it may never find the best arm"
-        if length is None:
-            return (f"{fault}; state the length that your class keeps to as `theta_norm`",)
-        if length > bound * ROUNDING:
-            return (f"{fault}; here it can be longer, so set `theta_norm: {1.005 * length:.3g}`",)
-        return ()
+        if (length := game.comparator.longest_theta(game.dimension)) is None:
+            is_doubtful = game.comparator.kind != "unknown" or game.arms.are_short()
+            return (f"{fault}; state its length as `theta_norm`",) * (
+                is_doubtful and not self.theta_norm
+            )
+        mend = f"here it can be longer, so set `theta_norm: {1.005 * length:.3g}`"
+        return (f"{fault}; {mend}",) * (length > bound * ROUNDING)
 
     def noise_in(self, context: Context) -> float:
         """The standard deviation of the feedback on the unit ball, over G."""

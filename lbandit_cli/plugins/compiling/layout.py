@@ -41,7 +41,8 @@ class Helper(types.Dummy):
 
 
 def is_helper(value: Any) -> bool:
-    return _is_own_class(type(value)) and not inspect.isroutine(value)
+    owner: type = type(value)
+    return _is_own_class(owner) and not inspect.isroutine(value)
 
 
 @functools.lru_cache(maxsize=256)  # The guard asks of every field, in every check.
