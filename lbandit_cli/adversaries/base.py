@@ -54,6 +54,10 @@ class Losses(State):
         """Put this round's loss vector into `loss`. On arms, it is the mean loss vector."""
 
     @virtual
+    def apply_link(self, means: Vector, count: int) -> None:
+        """On arms: turn each arm's product with `loss` into its mean loss."""
+
+    @virtual
     def realise(self, mean: float) -> float:
         """On arms: the loss of an arm with this mean."""
         return mean

@@ -41,6 +41,8 @@ class LossesSpec(Options):
     depends_on: ClassVar[str] = "the comparator"  # Empty if the losses are fixed in advance.
     follows_theta: ClassVar[bool] = False  # Then it needs arms, and `theta` names the path.
     range_on_arms: ClassVar[tuple[float, float]] = (-1.0, 1.0)  # Of an arm's loss, over G.
+    pays_its_mean: ClassVar[bool] = False  # On arms; then only the game's noise spreads a reward.
+    directions: ClassVar[str] = "sphere"  # The default of a switching comparator.
 
     def state_bytes(self, dimension: int, horizon: int) -> float:
         return 32 * dimension
@@ -166,9 +168,17 @@ class GameSpec:
         """The standard deviation that random losses give the feedback, over G, or a bound on it."""
         if not self.arms:
             return self.losses.spread(self.dimension)
-        return (
-            0.0 if self.losses.kind == "linear" else (self.loss_range[1] - self.loss_range[0]) / 2
-        )
+        low, high = self.loss_range
+        return 0.0 if self.losses.pays_its_mean else (high - low) / 2
+
+    @property
+    def usual_average(self) -> str:
+        """Without arms, the luckiest seed of an unconstrained learner can decide a mean."""
+        return "mean" if self.arms else "median"
+
+    def trace_columns(self) -> list[str]:
+        names = [f"{vector}{i + 1}" for vector in "wlu" for i in range(self.dimension)]
+        return [*names, "feedback", "arm"] if self.arms else [*names, "feedback"]
 
     def are_means_known(self) -> bool:
         """Whether planning can tell, with no seed, that every arm's mean is in range."""

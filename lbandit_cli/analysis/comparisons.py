@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lbandit_cli.analysis.frame import Row
-from lbandit_cli.analysis.statistics import median_interval
+from lbandit_cli.analysis.mean_test import Floats, mean_interval, mean_p_value
+from lbandit_cli.analysis.rows import Row
+from lbandit_cli.analysis.statistics import average_of, median_interval, summarise
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError
 
@@ -16,6 +17,9 @@ COLUMNS = (
     *("learner", "against", "pairs", "difference_median", "difference_low", "difference_high"),
     *("win_share", "p_value", "p_adjusted"),
 )
+LATER_COLUMNS = ("regret_median", "verdict", "failed")
+MEAN_COLUMNS = ("regret_mean", "regret_sem", "difference_mean", "average")
+TESTS = {"median": "exact sign test", "mean": "paired test of the mean that allows for skew"}
 REFERENCE, TIED, TOO_FEW = "reference", "not separable", "too few seeds"
 BETTER, WORSE, FAILED, COPIES = "better", "worse", "no verdict: failures", "one observation"
 
@@ -42,32 +46,63 @@ def _finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _paired(own: Regrets, other: Regrets) -> Row:
+def _differences(own: Regrets, other: Regrets) -> tuple[Floats, bool]:
+    """And whether the pairs are copies of one, with nothing random in them."""
+    pairs = [(own[seed], other[seed]) for seed in own if seed in other]
+    are_copies = len(pairs) > 1 and len(set(pairs)) == 1
+    return np.array(
+        [0.0 if a == b else a - b for a, b in pairs[: 1 if are_copies else None]]
+    ), are_copies
+
+
+def _tests_the_mean(own: Regrets, other: Regrets, average: str) -> bool:
+    """A failed trial leaves no mean, but it still loses its pair in the sign test."""
+    return average == "mean" and not (failures(own) or failures(other))
+
+
+def _p_value(own: Regrets, other: Regrets, average: str) -> float:
     from scipy.stats import binomtest
 
-    pairs = [(own[seed], other[seed]) for seed in own if seed in other]
-    are_copies = len(pairs) > 1 and len(set(pairs)) == 1  # Nothing in them is random.
-    pairs = pairs[:1] if are_copies else pairs
-    differences = np.array([0.0 if a == b else a - b for a, b in pairs])
-    wins, losses = np.count_nonzero(differences < 0), np.count_nonzero(differences > 0)
-    low, high = median_interval(differences)
+    differences = _differences(own, other)[0]
+    if _tests_the_mean(own, other, average):
+        return mean_p_value(differences)
+    wins, decided = np.count_nonzero(differences < 0), np.count_nonzero(differences)
+    return float(binomtest(int(wins), int(decided)).pvalue) if decided else 1.0
+
+
+def _paired(own: Regrets, other: Regrets, average: str) -> Row:
+    differences, are_copies = _differences(own, other)
+    low, high = median_interval(differences) if average == "median" else (math.inf, math.inf)
+    mean = math.inf
+    if _tests_the_mean(own, other, average):
+        mean, (low, high) = float(differences.mean()), mean_interval(differences, LEVEL)
     with np.errstate(invalid="ignore"):
         median = np.median(differences)
+    win_share = 0.5 - float(np.sign(differences).sum()) / (2 * len(differences))  # A tie is half.
     return {
         "pairs": len(differences),
         "are_copies": are_copies,
+        "is_lower": mean < 0 if math.isfinite(mean) else win_share > 0.5,
         "difference_median": _finite(median),
+        "difference_mean": _finite(mean),
         "difference_low": _finite(low),
         "difference_high": _finite(high),
-        "win_share": 0.5 + float(wins - losses) / (2 * len(differences)),  # A tie is half a win.
-        "p_value": float(binomtest(int(wins), int(wins + losses)).pvalue) if wins + losses else 1.0,
+        "win_share": win_share,
+        "p_value": _p_value(own, other, average),
     }
+
+
+def _own_averages(regrets: Regrets) -> Row:
+    values = np.array(list(regrets.values()))
+    means = {} if failures(regrets) else summarise(values)
+    row = {key: means.get(key) for key in ("regret_mean", "regret_sem")}
+    return row | {"regret_median": _finite(float(np.median(values))), "failed": failures(regrets)}
 
 
 def _verdict(row: Row, reference_failed: int, tests: int) -> str:
     """A learner that has failed can be found worse, and nothing else."""
     if row["p_adjusted"] <= LEVEL:
-        if row["win_share"] > 0.5:
+        if row["is_lower"]:
             return FAILED if row["failed"] else BETTER
         return FAILED if reference_failed else WORSE
     if row["failed"] or reference_failed:
@@ -82,17 +117,20 @@ def _mark_bold(rows: list[Row]) -> None:
     is_beaten = any(row["verdict"] == BETTER for row in rows)
     for row in rows:
         leads = row["verdict"] == BETTER if is_beaten else row["verdict"] not in (WORSE, FAILED)
-        row["bold"] = leads and not row["failed"]
+        is_behind = row["verdict"] == COPIES and row["win_share"] < 0.5
+        row["bold"] = leads and not (row["failed"] or is_behind)
 
 
-def paired_tests(regrets: dict[str, Regrets], against: str | None) -> tuple[list[Row], int]:
+def paired_tests(
+    regrets: dict[str, Regrets], against: str | None, average: str = "median"
+) -> tuple[list[Row], int]:
     """A row for each learner, and the number of tests that the correction covers.
 
     The best learner is chosen by the very data that is tested, so then it covers all pairs.
     """
-    medians = {label: float(np.median(list(own.values()))) for label, own in regrets.items()}
+    averages = {label: average_of(list(own.values()), average) for label, own in regrets.items()}
     failed = {label: failures(own) for label, own in regrets.items()}
-    best = min(medians, key=lambda label: (failed[label] > 0, medians[label]))
+    best = min(averages, key=lambda label: (failed[label] > 0, averages[label]))
     reference = best if against is None else against
     for label, own in regrets.items():
         if not own.keys() & regrets[reference].keys():
@@ -104,13 +142,13 @@ def paired_tests(regrets: dict[str, Regrets], against: str | None) -> tuple[list
         for pair in itertools.combinations(regrets, 2)
         if (against is None or against in pair) and regrets[pair[0]].keys() & regrets[pair[1]]
     ]
-    p_values = [_paired(regrets[a], regrets[b])["p_value"] for a, b in pairs]
+    p_values = [_p_value(regrets[a], regrets[b], average) for a, b in pairs]
     adjusted = dict(zip(map(frozenset, pairs), holm(p_values), strict=True))
     rows = []
     for label, own in regrets.items():
-        row: Row = {"learner": label, "against": reference} | _paired(own, regrets[reference])
+        row: Row = {"learner": label, "against": reference, "average": average}
+        row |= _paired(own, regrets[reference], average) | _own_averages(own)
         row["p_adjusted"] = adjusted.get(frozenset((label, reference)), 1.0)
-        row |= {"regret_median": _finite(medians[label]), "failed": failed[label]}
         row["verdict"] = _verdict(row, failed[reference], len(pairs))
         rows.append(row | ({"verdict": REFERENCE} if label == reference else {}))
     _mark_bold(rows)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lbandit_cli.analysis.frame import Row
-from lbandit_cli.analysis.statistics import regret_scale
+from lbandit_cli.analysis.rows import Row
+from lbandit_cli.analysis.statistics import regret_scale_of
 from lbandit_cli.common.arguments import spelled
 from lbandit_cli.config.experiment import Experiment, Job
 from lbandit_cli.game.outcome import Outcome
@@ -57,6 +57,7 @@ _RATES = """learner horizon dimension switches worst_gap worst_regret ratio wors
     worst_regret_high never_took_off comparator_norm trials missing feedback"""
 _EXPONENTS = "learner variable exponent exponent_low exponent_high theory cells"
 _GAPS = "learner gap trials regret_median"
+COLUMNS = f"{_RATES} {_EXPONENTS} {_GAPS} limit over_limit below_limit limit_regret".split()
 _RESAMPLES = 1000
 
 
@@ -146,9 +147,7 @@ def _measures(job: Job, case: WorstCase, seeds: list[int]) -> tuple[Row, NDArray
         if job.game.comparator.kind == "python"
         else job.game.comparator.largest_norm()
     )
-    scale = regret_scale(
-        norm, job.game.loss_bound, job.game.dimension, first.switches, job.game.horizon
-    )
+    scale = regret_scale_of(job.game, norm, first.switches)
     low, high = np.quantile(resampled, (0.025, 0.975)).tolist()
     row: Row = {"switches": first.switches, "comparator_norm": norm, "worst_gap": gap}
     row |= {"worst_regret": regret, "worst_regret_low": low, "worst_regret_high": high}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.rows import Row
 
 IDLE = 0.0  # What never playing loses.
 

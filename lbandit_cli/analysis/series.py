@@ -1,15 +1,16 @@
 """What a figure shows, apart from how it is drawn."""
 
 import dataclasses
-from collections.abc import Iterable
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lbandit_cli.analysis.frame import Frame, Row
+from lbandit_cli.analysis.rows import Row
 from lbandit_cli.analysis.statistics import BAND, mean_and_error, median_interval
-from lbandit_cli.common.errors import listed
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MOST_PANELS = 16
 
@@ -27,43 +28,6 @@ def legend_label(name: str, row: Row) -> str:
         total = "" if "worst_regret" in row else f" of {failed + int(row['trials']):,}"
         marks.append(f"{failed:,}{total} failed")
     return f"{name} ({', '.join(marks)})" if marks else name
-
-
-def failure_remarks(rows: Iterable[Row]) -> list[str]:
-    if not (failed := dict.fromkeys(row["learner"] for row in rows if row.get("missing"))):
-        return []
-    return [
-        f"Trials of {listed(failed, 6)} failed. Only the others are shown, which flatters a "
-        "learner that fails where it loses."
-    ]
-
-
-def table_remarks(rows: Iterable[Row]) -> list[str]:
-    remarks = [
-        "Every seed replays the same table, and changes only the learners' own coins. So this "
-        "holds for that table alone, and not for other data."
-    ]
-    if in_sample := dict.fromkeys(row["learner"] for row in rows if row.get("tuned_in_sample")):
-        remarks.append(
-            f"{listed(in_sample, 6)}: tuned on the rows that are reported, which wins even on pure "
-            "noise. `tuning_rows` keeps them apart."
-        )
-    return remarks
-
-
-def default_cap_remarks(rows: Iterable[Row]) -> list[str]:
-    """A warning for the rows of summary.csv or rates.csv in which the default cap was reached."""
-    first: dict[str, int] = {}
-    for row in rows:
-        if at := row.get("default_cap_round"):
-            first[row["learner"]] = min(int(at), first.get(row["learner"], int(at)))
-    if not first:
-        return []
-    hits = listed((f"{label} by round {at:,}" for label, at in first.items()), 6)
-    return [
-        f"The default cap on an action's length (1e12 epsilon) was reached: {hits}. From there "
-        "on, that cap sets the size of the regret; state a max_norm of your own."
-    ]
 
 
 def short_keys(keys: list[str]) -> dict[str, str]:
@@ -85,9 +49,13 @@ class Averaging(NamedTuple):
     average: str
     band: str
 
-    def standard_errors(self) -> float:
+    def standard_errors(self, seeds: int) -> float:
         """The band's half width around a mean, or 0 if it is not made of those."""
-        return {"error": 1.0, "interval": 1.96}.get(self.band, 0.0) if self.average == "mean" else 0
+        if self.average != "mean" or self.band != "interval":
+            return float(self.average == "mean" and self.band == "error")
+        from scipy.special import stdtrit
+
+        return float(stdtrit(max(seeds - 1, 1), 0.975))
 
 
 class Series(NamedTuple):
@@ -101,11 +69,17 @@ class Series(NamedTuple):
 
     @classmethod
     def over_seeds(
-        cls, label: str, style_index: int, rows: Frame, x: str, y: str, averaging: Averaging
+        cls,
+        label: str,
+        style_index: int,
+        rows: "pd.DataFrame",
+        x: str,
+        y: str,
+        averaging: Averaging,
     ) -> Self:
         """From a row for each seed and value of x. Empty cells are passed over."""
-        values, columns = np.unique(rows[x], return_inverse=True)
-        seeds, lines = np.unique(rows["seed"], return_inverse=True)
+        values, columns = np.unique(rows[x].to_numpy(), return_inverse=True)
+        seeds, lines = np.unique(rows["seed"].to_numpy(), return_inverse=True)
         by_seed = np.full((len(seeds), len(values)), np.nan)
         by_seed[lines, columns] = rows[y]
         known = ~np.isnan(by_seed)
@@ -114,7 +88,7 @@ class Series(NamedTuple):
         low, centre, high = quantile(by_seed, BAND, axis=0)
         if averaging.average == "mean":
             centre, error = mean_and_error(by_seed)
-            if errors := averaging.standard_errors():
+            if errors := averaging.standard_errors(len(by_seed)):
                 low, high = centre - errors * error, centre + errors * error
         elif averaging.band == "interval":
             low, high = np.array([median_interval(c[~np.isnan(c)]) for c in by_seed.T]).T

@@ -5,14 +5,21 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lbandit_cli.adversaries.specs import GameSpec
+
 BAND = (0.1, 0.5, 0.9)
 
 
-def regret_scale(
-    norm: float, loss_bound: float, dimension: int, switches: int, horizon: int
-) -> float:
-    """M G sqrt(d (1 + S) T), the order of the best possible worst-case regret."""
-    return norm * loss_bound * math.sqrt(dimension * (1 + switches) * horizon)
+def regret_scale_of(game: GameSpec, norm: float, switches: int) -> float:
+    """M G sqrt(d (1 + S) T), the order of the best worst-case regret. On arms it is 0."""
+    if game.arms:
+        return 0.0
+    return norm * game.loss_bound * math.sqrt(game.dimension * (1 + switches) * game.horizon)
+
+
+def average_of(values: ArrayLike, average: str) -> float:
+    numbers = np.asarray(values, dtype=float)
+    return float(np.median(numbers) if average == "median" else numbers.mean())
 
 
 def median_interval(values: ArrayLike) -> tuple[float, float]:

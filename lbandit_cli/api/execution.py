@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from lbandit_cli.analysis.frame import Row
-from lbandit_cli.analysis.series import default_cap_remarks
+from lbandit_cli.analysis import comparisons, rates
+from lbandit_cli.analysis.remarks import default_cap_remarks
+from lbandit_cli.analysis.rows import Row, groups_of
 from lbandit_cli.api.results import PathLike, Results
 from lbandit_cli.common.arguments import argument, spelled
 from lbandit_cli.common.errors import InputError, RunError, listed
@@ -18,13 +19,20 @@ from lbandit_cli.common.notes import duration, note, tell
 from lbandit_cli.common.options import NUMBER
 from lbandit_cli.common.safe_text import file_name, printable
 from lbandit_cli.config.experiment import Experiment
+from lbandit_cli.config.keys import names_variants
 from lbandit_cli.experiment.runner import Runner, open_executor
 from lbandit_cli.experiment.tuning import COLUMNS, Measure, tune
+from lbandit_cli.storage import regret_tables
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.storage.reading import SavedFolder
 
 _LONG_SECONDS = 20
 _FAILURES_SHOWN = 20
+_TAKEN_NAMES = {
+    *(*regret_tables.COLUMNS, *rates.COLUMNS, *COLUMNS),
+    *(*comparisons.COLUMNS, *comparisons.LATER_COLUMNS, *comparisons.MEAN_COLUMNS),
+    *("at", "bold", "flag", "label", "panel", "style_index"),  # Added on the way to a screen.
+}
 
 
 class Cluster(Protocol):
@@ -75,10 +83,10 @@ class Execution(NamedTuple):
             return None
         # A task that a learner cannot play is a result. A learner that can play none is broken.
         if saved.has("scores"):
-            by_learner = saved.table("scores").groups(["learner"]).values()
+            by_learner = groups_of(saved.table("scores"), ["learner"]).values()
             if not any(all(own["note"]) for own in by_learner):
                 return None
-        rows, alike = saved.table("failures").rows(), dict[object, list[Row]]()
+        rows, alike = saved.rows("failures"), dict[object, list[Row]]()
         for row in rows:  # One cause differs from seed to seed only in its numbers.
             alike.setdefault((row["learner"], NUMBER.sub("", row["cause"])), []).append(row)
         lines = []
@@ -95,14 +103,20 @@ class Execution(NamedTuple):
         """What the library returns, or raises inside a RunError."""
         results = Results.of(self.saved, self.tables_played)
         if self.saved.manifest.results == "regret":
-            note(*default_cap_remarks(self.saved.table("summary").rows()))
+            note(*default_cap_remarks(self.saved.rows("summary")))
         if error := self.failure():
             error.results = results
             raise error
         return results
 
 
-def warn_about(experiment: Experiment, trials_per_seed: float = 1) -> None:
+def review(experiment: Experiment, trials_per_seed: float = 1) -> None:
+    """Refuse a variant whose name the tables need, and pass on the warnings."""
+    for key in (
+        key for key in experiment.swept_keys if names_variants(key) and key in _TAKEN_NAMES
+    ):
+        message = "is the name of a column of the results; call these variants something else"
+        raise InputError(f"{experiment.source}: sweep.{key}: {message}")
     note(*experiment.warnings)
     for label, seconds in experiment.full_pools.items():
         if (total := seconds * len(experiment.seeds) * trials_per_seed) > _LONG_SECONDS:
@@ -134,7 +148,8 @@ def tuned(
     chosen = ((label, cell.jobs[label]) for cell in experiment.cells for label in cell.tuned)
     warnings = (f"{label}: {text}" for label, job in chosen for text in job.plan().warnings)
     note(*dict.fromkeys(text for text in warnings if text not in experiment.warnings))
-    folder.table("tuning.csv", [*COLUMNS, *experiment.swept_keys], rows)
+    means = ["regret_mean"] if any(cell.average == "mean" for cell in experiment.cells) else []
+    folder.table("tuning.csv", [*COLUMNS, *experiment.swept_keys, *means], rows)
     return experiment
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from lbandit_cli.analysis.series import short_keys
 from lbandit_cli.common.errors import InputError, listed
 from lbandit_cli.config.overrides import value_text
+from lbandit_cli.config.sweeps import varied_keys
 from lbandit_cli.storage.reading import SavedFolder
 
 _SIZES = {"horizon": "T = {} rounds", "dimension": "dimension d = {}"}
@@ -26,7 +27,9 @@ def _part(role: str, spec: Any, varying: list[str]) -> str:
         for key, value in spec.items()
         if key != "kind" and (key, value) not in _USUAL and f"adversary.{role}.{key}" not in varying
     ]
-    return f"{role}: {spec.get('kind', '')}" + (f" ({', '.join(options)})" if options else "")
+    if "kind" not in spec:
+        return f"{role}: {', '.join(options)}" if options else ""
+    return f"{role}: {spec['kind']}" + (f" ({', '.join(options)})" if options else "")
 
 
 def game_in_words(saved: SavedFolder) -> list[str]:
@@ -35,13 +38,13 @@ def game_in_words(saved: SavedFolder) -> list[str]:
         config = saved.config()
     except InputError:
         return []
-    varying = list(saved.keys)
+    varying = varied_keys(config)
     if saved.manifest.results == "rates":
         varying.append("adversary.losses.gap")
     sizes = (key for key in _SIZES if key in config and key not in varying)
     parts = [", ".join(_SIZES[key].format(_value(config[key])) for key in sizes)]
     for role, spec in dict(config.get("adversary") or {}).items():
-        if not {f"adversary.{role}", f"adversary.{role}.kind"} & set(varying):
+        if not {"adversary", f"adversary.{role}", f"adversary.{role}.kind"} & set(varying):
             parts.append(_part(role, spec, varying))
     if saved.keys:
         parts.append(f"swept: {listed(short_keys(saved.keys).values())}")

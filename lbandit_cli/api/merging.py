@@ -16,6 +16,7 @@ from lbandit_cli.config.experiment import Experiment
 from lbandit_cli.config.loading import load_experiment
 from lbandit_cli.config.overrides import value_text
 from lbandit_cli.config.seeds import parse_seeds
+from lbandit_cli.config.sweeps import varied_pieces
 from lbandit_cli.experiment.runner import Runner
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.storage.manifest import CONFIG, STORE, Manifest
@@ -31,7 +32,9 @@ def _against(saved: SavedFolder) -> str | None:
 
 
 def _refuse_disagreement(first: SavedFolder, other: SavedFolder) -> None:
-    found = list(differences(first.config(), other.config(), (*_MAY_DIFFER, *first.keys)))
+    # Defaults are filled in only where no variant reaches. The digests are compared later.
+    varied = [*first.keys, *varied_pieces(first.config()), *varied_pieces(other.config())]
+    found = list(differences(first.config(), other.config(), (*_MAY_DIFFER, *varied)))
     if set(first.keys) != set(other.keys):
         found.append("the swept keys")
     if _against(first) != _against(other):
@@ -55,6 +58,14 @@ def _refuse_other_inputs(saved: SavedFolder, merged: Manifest) -> None:
             f"{saved.name} was made with another version of {listed(found)}; restore that, or run "
             "this part again"
         )
+
+
+def _joined_cases(key: str, variants: list[dict[str, Any]]) -> dict[str, Any]:
+    joined: dict[str, Any] = {}
+    for name, case in (item for cases in variants for item in cases.items()):
+        if joined.setdefault(name, case) != case:
+            raise InputError(f"the folders mean different things by {key}={name}; rename one")
+    return joined
 
 
 def _joined(lists: list[list[Any]]) -> list[Any]:
@@ -88,7 +99,10 @@ def _merged_experiment(parts: Sequence[SavedFolder]) -> Experiment:
         _refuse_disagreement(parts[0], other)
     configs = [saved.config() for saved in parts]
     seeds = sorted({seed for config in configs for seed in parse_seeds(config["seeds"])})
-    grid = {key: _joined([config["sweep"][key] for config in configs]) for key in parts[0].keys}
+    grid: dict[str, Any] = {}
+    for key in parts[0].keys:
+        values = [config["sweep"][key] for config in configs]
+        grid[key] = _joined_cases(key, values) if isinstance(values[0], dict) else _joined(values)
     _refuse_holes(configs, grid, seeds)
     experiment = load_experiment(parts[0].path / CONFIG, grids=grid, seeds=seeds)
     merged = Manifest.describing(experiment, parts[0].manifest.results)

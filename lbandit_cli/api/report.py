@@ -1,21 +1,21 @@
 """What a result says on the screen. It is read from the tables, so a loaded one says the same."""
 
-import numpy as np
-
-from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.quantities import QUANTITIES
 from lbandit_cli.analysis.rates import LIMIT, VARIABLES, grouping_keys, why_no_exponent
-from lbandit_cli.analysis.series import (
+from lbandit_cli.analysis.remarks import (
     default_cap_remarks,
     failure_remarks,
-    legend_label,
-    short_keys,
+    hindsight_remarks,
+    limit_remarks,
     table_remarks,
 )
+from lbandit_cli.analysis.rows import Row, groups_of
+from lbandit_cli.analysis.series import legend_label, short_keys
+from lbandit_cli.analysis.statistics import average_of
 from lbandit_cli.analysis.text_tables import Report, TextTable
 from lbandit_cli.api.game_words import game_in_words
 from lbandit_cli.api.score_report import score_report
 from lbandit_cli.common.errors import listed
-from lbandit_cli.game.hindsight import BLOCKS
 from lbandit_cli.storage.reading import SavedFolder
 
 _NEGATIVE = (
@@ -36,45 +36,12 @@ def report(saved: SavedFolder) -> Report:
     return [*game_in_words(saved), *blocks]
 
 
-def _marked(saved: SavedFolder, table: str) -> list[Row]:
-    return [
-        r | {"label": legend_label(r["learner"], r)} for r in saved.with_marks(saved.table(table))
-    ]
+def _marked(saved: SavedFolder) -> list[Row]:
+    return [row | {"label": legend_label(row["learner"], row)} for row in saved.entries()]
 
 
 def _where_set(rows: list[Row], columns: dict[str, str]) -> dict[str, str]:
     return {key: heading for key, heading in columns.items() if any(row.get(key) for row in rows)}
-
-
-def hindsight_remarks(horizon: float) -> list[str]:
-    if horizon <= BLOCKS:
-        return []
-    return [
-        f"Beyond {BLOCKS:,} rounds the best sequence switches only between {BLOCKS:,} even blocks, "
-        "so for S > 0 regret against hindsight is a lower bound."
-    ]
-
-
-def limit_remarks(rows: list[Row]) -> list[str]:
-    if not (below := dict.fromkeys(row["learner"] for row in rows if row.get("below_limit"))):
-        return []
-    return [
-        f"{listed(below)}: below the limit, and with no bound on its loss. The limit bounds mean "
-        "regret, and these are medians, which rare large losses do not move."
-    ]
-
-
-def _regret_on_arms(rows: list[Row], columns: dict[str, str]) -> Report:
-    columns |= {"regret_mean": "mean regret", "regret_sem": "standard error"}
-    columns |= {"best_arm": "best arm"}
-    columns |= _where_set(rows, {"restarts": "restarts", "tuned": "tuned to"})
-    for row in (row for row in rows if row["best_arm"] is not None):
-        row["best_arm"] = f"{row['best_arm']:8.1%}"
-    return [
-        TextTable(rows, columns),
-        "Lower is better. Regret adds up the mean loss of the arm played, less that of the best "
-        "arm. best arm: the share of the rounds in which it was played.",
-    ]
 
 
 def _shows_ratio(saved: SavedFolder, rows: list[Row]) -> bool:
@@ -85,47 +52,72 @@ def _shows_ratio(saved: SavedFolder, rows: list[Row]) -> bool:
     return bool(ratios) and min(ratios) >= 0 and not is_drifting and not saved.manifest.data_sha256
 
 
-def _regret(saved: SavedFolder) -> Report:
-    rows = _marked(saved, "summary")
+def _average_columns(rows: list[Row], average: str) -> tuple[dict[str, str], list[str]]:
+    """The columns for this average, and the sentences that explain them."""
+    is_negative = any((row[f"regret_{average}"] or 0) < 0 for row in rows)
+    has_lengths = any(row["ratio"] is not None for row in rows)
+    legend = [_NEGATIVE if is_negative and has_lengths else "Lower is better."]
+    if average == "mean":
+        return {"regret_mean": "mean regret", "regret_sem": "standard error"}, legend
+    if all(row["regret_q10"] == row["regret_q90"] for row in rows):
+        return {"regret_median": "median regret"}, legend
+    columns = {"regret_median": "median regret", "regret_q10": "10%", "regret_q90": "90%"}
+    return columns, [*legend, "10%, 90%: quantiles over the seeds."]
+
+
+def _regret_table(saved: SavedFolder, rows: list[Row], average: str) -> Report:
     columns = short_keys(saved.keys) | {"label": "learner", "trials": "trials"}
-    columns |= _where_set(rows, {"missing": "missing"})
-    remarks = failure_remarks(rows) + (table_remarks(rows) if saved.manifest.data_sha256 else [])
-    if saved.has_arms:
-        return [*_regret_on_arms(rows, columns), *remarks]
-    columns |= {"regret_median": "median regret"}
-    is_negative = any((row["regret_median"] or 0) < 0 for row in rows)
-    legend = [_NEGATIVE if is_negative else "Lower is better."]
-    if any(row["regret_q10"] != row["regret_q90"] for row in rows):
-        columns |= {"regret_q10": "10%", "regret_q90": "90%"}
-        legend.append("10%, 90%: quantiles over the seeds.")
-    if _shows_ratio(saved, rows):
-        columns |= {"ratio": "ratio"}
-        remarks.insert(0, _RATIO)
+    averages, legend = _average_columns(rows, average)
+    columns |= _where_set(rows, {"missing": "missing"}) | averages
+    shows_ratio = average == "median" and _shows_ratio(saved, rows)
+    columns |= {"ratio": "ratio"} if shows_ratio else {}
+    for quantity in (quantity for quantity in QUANTITIES.values() if quantity.heading):
+        known = [row for row in rows if row.get(quantity.name) is not None]
+        if any(row[quantity.name] or quantity.is_share for row in known):
+            columns[quantity.name] = quantity.heading
+            legend.append(quantity.explanation)
+            for row in known:
+                row[quantity.name] = quantity.shown(row[quantity.name])
     columns |= _where_set(rows, {"tuned": "tuned to"})
-    blocks: Report = [TextTable(rows, columns), " ".join(legend), *remarks]
+    return [TextTable(rows, columns), " ".join(filter(None, legend)), *[_RATIO] * shows_ratio]
+
+
+def _hindsight(saved: SavedFolder, average: str) -> Report:
+    keys, lines, columns = [*saved.keys, "learner"], [], {}
+    for values, trials in groups_of(saved.table("hindsight"), keys).items():
+        lines.append(dict(zip(keys, values, strict=True)))
+        for (switches,), own in sorted(groups_of(trials, ["switches"]).items()):
+            columns[f"S = {switches}"] = f"S = {switches}"
+            lines[-1][f"S = {switches}"] = average_of(own["regret"], average)
+    return [
+        f"{average.title()} regret against the best sequence in hindsight with S switches:",
+        TextTable(lines, short_keys(saved.keys) | {"learner": "learner"} | columns),
+        *hindsight_remarks(saved.table("trials")["horizon"].astype(float).max()),
+    ]
+
+
+def _regret(saved: SavedFolder) -> Report:
+    rows, blocks = _marked(saved), Report()
+    averages = list(dict.fromkeys(row["average"] for row in rows))
+    for average in averages:  # A sweep may hold games that differ in it.
+        blocks += _regret_table(saved, [row for row in rows if row["average"] == average], average)
+    blocks += failure_remarks(rows) + (table_remarks(rows) if saved.manifest.data_sha256 else [])
     blocks += default_cap_remarks(rows)
-    if saved.has("hindsight") and len(hindsight := saved.table("hindsight")):
-        keys, lines, columns = [*saved.keys, "learner"], [], {}
-        for values, trials in hindsight.groups(keys).items():
-            lines.append(dict(zip(keys, values, strict=True)))
-            for switches in np.unique(trials["switches"]).tolist():
-                columns[f"S = {switches}"] = f"S = {switches}"
-                regrets = trials["regret"][trials["switches"] == switches]
-                lines[-1][f"S = {switches}"] = float(np.median(regrets))
-        blocks.append("Median regret against the best sequence in hindsight with S switches:")
-        blocks.append(TextTable(lines, short_keys(saved.keys) | {"learner": "learner"} | columns))
-        blocks += hindsight_remarks(saved.table("trials")["horizon"].astype(float).max())
+    if saved.has("hindsight") and len(saved.table("hindsight")):
+        blocks += _hindsight(saved, "median" if "median" in averages else "mean")
     return blocks
 
 
+def _flag(row: Row) -> str:
+    if row["missing"]:
+        return "failed"
+    if row.get("below_limit"):
+        return "below the limit, with no bound on its loss"
+    return _AT_GAP_1 if row["never_took_off"] else ""
+
+
 def _rates(saved: SavedFolder) -> Report:
-    rows, exponents = _marked(saved, "rates"), saved.table("exponents").rows()
-    for row in rows:
-        row["flag"] = _AT_GAP_1 if row["never_took_off"] else ""
-        if row.get("below_limit"):
-            row["flag"] = "below the limit, with no bound on its loss"
-        if row["missing"]:
-            row["flag"] = "failed"
+    rows = [row | {"flag": _flag(row)} for row in _marked(saved)]
     fixed = [v.swept_key for v in VARIABLES[:3]]
     columns = {"horizon": "T", "switches": "S", "dimension": "d"}
     columns |= short_keys([key for key in saved.keys if key not in fixed])
@@ -143,8 +135,12 @@ def _rates(saved: SavedFolder) -> Report:
         blocks += hindsight_remarks(max(float(row["horizon"]) for row in rows))
     if any(row["flag"] == _AT_GAP_1 for row in rows):
         blocks.append(f"{_AT_GAP_1}: the strongest signal cost most; no exponent uses that cell.")
-    blocks += default_cap_remarks(rows)
-    if exponents:
+    return [*blocks, *default_cap_remarks(rows), *_exponents(saved, rows)]
+
+
+def _exponents(saved: SavedFolder, rows: list[Row]) -> Report:
+    blocks = Report()
+    if exponents := saved.rows("exponents"):
         columns = short_keys(grouping_keys(saved.keys))
         columns |= {key: key for key in ("learner", "variable", "exponent")}
         columns |= {"exponent_low": "2.5%", "exponent_high": "97.5%", "theory": "theory"}

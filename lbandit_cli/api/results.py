@@ -5,7 +5,7 @@ import os
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from lbandit_cli.common.files import system_path
 from lbandit_cli.common.notes import note
 from lbandit_cli.common.options import spelled_number
 from lbandit_cli.common.safe_text import printable
+from lbandit_cli.config.keys import names_variants
 from lbandit_cli.storage.reading import SavedFolder
 
 if TYPE_CHECKING:
@@ -93,7 +94,7 @@ class Results:
             raise AttributeError(name)
         if not self._saved.has(name):
             raise AttributeError(f"these results have no {name}, only {', '.join(self._tables())}")
-        vars(self)[name] = table = data_frame(self._saved.table(name).columns, self._saved.keys)
+        vars(self)[name] = table = with_numbers(self._saved.table(name), self._saved.keys)
         return table
 
     def _report(self) -> Report:
@@ -141,8 +142,9 @@ class Results:
         x
             A swept key. The final value is drawn against it, in place of a curve over the rounds.
         y
-            "regret", "learner_loss", "action_norm", "best_arm", "hindsight", or a recorded name,
-            in which `*` matches anything. From `rates`: "regret", or "over_best".
+            "regret", "average_regret", "reward", "average_reward", "learner_loss", "action_norm",
+            "best_arm", "seconds", "hindsight", or a recorded name, in which `*` matches anything.
+            From `rates`: "regret", or "over_best".
         where
             The swept values or learners to keep, as in `{"horizon": 1e5, "learner": ["a", "b"]}`.
         label
@@ -157,7 +159,7 @@ class Results:
             What surrounds each line: "quantiles", "interval", "error", "seeds" or "none". By
             default it is the quantiles around a median, and one standard error around a mean.
         average
-            "median" or "mean" over the seeds. By default it is the mean on arms.
+            "median" or "mean" over the seeds. By default it is the config's.
         math
             Whether `$...$` in a label is set as mathematics.
         panels
@@ -196,7 +198,11 @@ class Results:
         )
 
     def compare(
-        self, *others: "Results | PathLike", against: str | None = None, out: PathLike | None = None
+        self,
+        *others: "Results | PathLike",
+        against: str | None = None,
+        out: PathLike | None = None,
+        average: str | None = None,
     ) -> "pd.DataFrame":
         """Test which learners differ, pairing their trials by seed, as `lbandit compare` does.
 
@@ -208,29 +214,27 @@ class Results:
             The label of the learner that the others are tested against. By default, the best.
         out
             A csv, md or tex file to write the table to.
+        average
+            "median" or "mean", in place of the config's.
         """
         import pandas as pd
 
         from lbandit_cli.api.comparing import compare
 
-        comparison = compare(self._with(others), against, out)
+        comparison = compare(self._with(others), against, out, average)
         note(*comparison.remarks)
-        columns = {
-            c: pd.Series([row.get(c) for row in comparison.rows]) for c in comparison.columns
-        }
-        return data_frame(columns, comparison.keys)
+        columns = {c: [row.get(c) for row in comparison.rows] for c in comparison.columns}
+        return with_numbers(pd.DataFrame(columns), comparison.keys)
 
     def _with(self, others: Sequence["Results | PathLike"]) -> list[SavedFolder]:
         return [(r if isinstance(r, Results) else load(r))._saved for r in (self, *others)]
 
 
-def data_frame(columns: Mapping[str, Any], swept_keys: list[str]) -> "pd.DataFrame":
-    """A swept key whose values are all numbers becomes a column of numbers."""
-    import pandas as pd
-
-    table = pd.DataFrame(dict(columns))
-    for key in (key for key in swept_keys if key in columns):
-        codes, texts = pd.factorize(np.asarray(columns[key]))
+def with_numbers(table: "pd.DataFrame", swept_keys: list[str]) -> "pd.DataFrame":
+    """A copy, in which a swept key whose values are all numbers is a column of numbers."""
+    table = table.copy()
+    for key in (key for key in swept_keys if key in table and not names_variants(key)):
+        codes, texts = table[key].factorize()
         if None not in (numbers := [spelled_number(text) for text in texts]) and -1 not in codes:
             table[key] = np.array(numbers)[codes]
     return table

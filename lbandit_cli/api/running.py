@@ -5,13 +5,14 @@ from pathlib import Path
 
 from lbandit_cli.adversaries.losses.gap import GapSpec
 from lbandit_cli.analysis.rates import VARIABLES, rates_tables
-from lbandit_cli.api.execution import Execution, RunOptions, execute, tuned, warn_about
+from lbandit_cli.api.execution import Execution, RunOptions, execute, review, tuned
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, suggestion
 from lbandit_cli.config.experiment import Experiment, Job
+from lbandit_cli.config.sweeps import varied_keys
 from lbandit_cli.experiment.runner import Runner
 from lbandit_cli.experiment.trial import Batch
-from lbandit_cli.experiment.tuning import median_regrets, worst_regrets
+from lbandit_cli.experiment.tuning import average_regrets, worst_regrets
 from lbandit_cli.experiment.worst_case import TYPICAL_GAPS, search_gaps
 from lbandit_cli.game.outcome import Recording
 from lbandit_cli.storage.folder import ResultFolder
@@ -22,7 +23,7 @@ _COMPARATORS = ("planted", "hindsight")
 
 
 def stage_regret(folder: ResultFolder, runner: Runner, trace: bool = False) -> None:
-    experiment = tuned(folder.experiment, folder, runner, median_regrets)
+    experiment = tuned(folder.experiment, folder, runner, average_regrets)
     seeds = list(experiment.seeds)
     if trace:
         paths: dict[str, dict[int, Path]] = {}
@@ -49,7 +50,7 @@ def _rates_recording(experiment: Experiment, against: str, job: Job) -> Recordin
     """Under hindsight S is the comparator's, unless that is fixed and `hindsight:` lists others."""
     if against != "hindsight":
         return Recording()
-    if job.recording.hindsight and VARIABLES[1].swept_key not in experiment.swept_keys:
+    if job.recording.hindsight and VARIABLES[1].swept_key not in varied_keys(experiment.resolved):
         return Recording(hindsight=job.recording.hindsight)
     options = job.game.comparator.written()
     if job.game.comparator.kind == "explicit":
@@ -66,8 +67,10 @@ def _refuse_unsearchable(experiment: Experiment, against: str) -> None:
     if against not in _COMPARATORS:
         raise InputError(f"{argument('against', against)}: {suggestion(against, _COMPARATORS)}")
     config = experiment.source
-    if "adversary.losses.gap" in experiment.swept_keys:
+    if "adversary.losses.gap" in varied_keys(experiment.resolved):
         raise InputError(f"{config}: `rates` searches adversary.losses.gap itself; do not sweep it")
+    if experiment.resolved.get("average") and experiment.cells[0].average == "mean":
+        raise InputError(f"{config}: average: `rates` finds the worst median; remove it")
     for _, _, job in experiment.entries():
         if job.game.arms:
             raise InputError(
@@ -83,12 +86,12 @@ def _refuse_unsearchable(experiment: Experiment, against: str) -> None:
 
 
 def execute_regret(experiment: Experiment, options: RunOptions) -> Execution:
-    warn_about(experiment)
+    review(experiment)
     stage = functools.partial(stage_regret, trace=options.trace)
     return execute(experiment, "regret", stage, options)
 
 
 def execute_rates(experiment: Experiment, against: str, options: RunOptions) -> Execution:
     _refuse_unsearchable(experiment, against)
-    warn_about(experiment, TYPICAL_GAPS)
+    review(experiment, TYPICAL_GAPS)
     return execute(experiment, "rates", functools.partial(stage_rates, against=against), options)

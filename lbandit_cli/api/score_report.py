@@ -1,32 +1,11 @@
 """What the results of `score` say on the screen, and on the scorecard."""
 
-from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.rows import Row, groups_of, rows_of
 from lbandit_cli.analysis.scores import headline
 from lbandit_cli.analysis.text_tables import Report, TextTable
 from lbandit_cli.storage.reading import SavedFolder
 from lbandit_cli.suite import SAFETY, load_suite
-
-
-def counted_tasks() -> list[str]:
-    return [name for name, task in load_suite()[1].items() if task.counted and name != SAFETY]
-
-
-def scores_by_learner(saved: SavedFolder) -> dict[str, dict[str, float | None]]:
-    """Each learner's score by task: first those that were scored, then the built-in ones."""
-    found: dict[str, dict[str, float | None]] = {}
-    for row in saved.table("scores").rows():
-        found.setdefault(row["learner"], {})[row["task"]] = row["score"]
-    own = set(found)
-    for row in saved.table("built_in").rows():
-        if row["learner"] not in own and row["score"] is not None:
-            found.setdefault(row["learner"], {})[row["task"]] = row["score"]
-    return found
-
-
-def safety_by_learner(saved: SavedFolder) -> dict[str, float | None]:
-    """The most that any seed lost in a game with no signal."""
-    built_in = [row for row in saved.table("built_in").rows() if row["task"] == SAFETY]
-    return {row["learner"]: row["worst_loss"] for row in (*built_in, *saved.table("safety").rows())}
+from lbandit_cli.suite.standings import counted_tasks, safety_by_learner, scores_by_learner
 
 
 def _two_places(score: float) -> str:
@@ -36,10 +15,10 @@ def _two_places(score: float) -> str:
 def _task_table(saved: SavedFolder, counted: bool) -> TextTable:
     tasks, lines = load_suite()[1], []
     labels = saved.table("safety")["learner"]
-    for (task,), own in saved.table("scores").groups(["task"]).items():
+    for (task,), own in groups_of(saved.table("scores"), ["task"]).items():
         if tasks[task].counted == counted:
             lines.append({"task": task, "question": tasks[task].question})
-            for row in own.rows():
+            for row in rows_of(own):
                 text = "cannot play" if row["note"] else _two_places(row["score"])
                 lines[-1][f"of {row['learner']}"] = text
     columns = {"task": "task"} | {f"of {label}": label for label in labels}
@@ -47,22 +26,22 @@ def _task_table(saved: SavedFolder, counted: bool) -> TextTable:
 
 
 def _headline_table(saved: SavedFolder) -> TextTable:
-    told = {row["learner"]: row.get("told") for row in saved.table("built_in").rows()}
+    told = {row["learner"]: row.get("told") for row in saved.rows("built_in")}
     safety, rows = safety_by_learner(saved), list[Row]()
     for label, scores in scores_by_learner(saved).items():
         row = headline(scores, counted_tasks())
         row |= {key: _two_places(row[key]) for key in ("median", "worst")}
-        name = label if label in saved.table("safety")["learner"] else f"  {label} (built in)"
+        name = label if label in set(saved.table("safety")["learner"]) else f"  {label} (built in)"
         rows.append(row | {"learner": name, "safety": safety[label], "told": told.get(label) or ""})
     columns = {"learner": "learner", "median": "median", "worst": "worst", "worst_task": "on"}
     return TextTable(rows, columns | {"safety": "safety", "told": "told, beside d and G"})
 
 
 def score_report(saved: SavedFolder) -> Report:
-    rows = [*saved.table("scores").rows(), *saved.table("safety").rows()]
+    rows = [*saved.rows("scores"), *saved.rows("safety")]
     broken = [
         label
-        for (label,), own in saved.table("scores").groups(["learner"]).items()
+        for (label,), own in groups_of(saved.table("scores"), ["learner"]).items()
         if all(own["note"])
     ]
     if len(broken) == len(saved.table("safety")):

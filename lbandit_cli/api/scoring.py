@@ -5,9 +5,9 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.rows import Row
 from lbandit_cli.analysis.scores import safety_of, score_of
-from lbandit_cli.api.execution import Execution, RunOptions, execute, warn_about
+from lbandit_cli.api.execution import Execution, RunOptions, execute, review
 from lbandit_cli.api.results import PathLike
 from lbandit_cli.api.running import stage_regret
 from lbandit_cli.common.arguments import argument, with_flags, with_keywords
@@ -20,7 +20,6 @@ from lbandit_cli.game.making import StackLike
 from lbandit_cli.game.outcome import Outcome
 from lbandit_cli.learners.stacks import with_compiling
 from lbandit_cli.plugins.python_values import as_config
-from lbandit_cli.plugins.user_class import COMPILE_KEY
 from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.suite import QUICK_SEEDS, SAFETY, SEEDS, load_card, load_references, load_suite
@@ -129,13 +128,12 @@ def execute_score(
         raise InputError("name a learner to score, such as track_and_bet or mine:MyLearner")
     if compile:
         stacks = {label: with_compiling(stack, True) for label, stack in stacks.items()}
+        spelling = with_flags if options.owns_process else with_keywords
+        code.compile_switch = spelling(argument("compile", True))
     experiment, refusals = _suite_experiment(stacks, code, QUICK_SEEDS if quick else SEEDS)
-    warn_about(experiment)
+    review(experiment)
 
     def stage(folder: ResultFolder, runner: Runner) -> None:
-        if compile:  # Name what was typed.
-            spelling = with_flags if options.owns_process else with_keywords
-            runner.reworded = {COMPILE_KEY: spelling(argument("compile", True))}
         stage_regret(folder, runner)
         _stage_scores(folder, runner, refusals)
 

@@ -4,7 +4,7 @@ import textwrap
 from typing import Any
 
 from lbandit_cli.adversaries.losses.gap import GapSpec
-from lbandit_cli.api.execution import warn_about
+from lbandit_cli.api.execution import review
 from lbandit_cli.common.notes import duration
 from lbandit_cli.common.safe_text import printable
 from lbandit_cli.config.document import dump
@@ -28,7 +28,7 @@ def _stack_lines(stack: dict[str, Any], role: str = "") -> list[str]:
 
 
 def describe(experiment: Experiment) -> None:
-    warn_about(experiment)
+    review(experiment)
     for path, table in experiment.tables.values():
         lines = [*table.description, f"G = {table.largest_norm()!r}, the size of the largest loss"]
         print(f"table {printable(path)}: {len(table.losses):,} rounds")
@@ -63,6 +63,6 @@ def describe(experiment: Experiment) -> None:
     )
     if size >= _NOTABLE_BYTES:
         print(f"It stores about {rows:,} rows of curves, in {size / 1e6:,.0f} MB on disk.")
-    if isinstance(game.losses, GapSpec) and not game.arms:
+    if isinstance(game.losses, GapSpec):
         searched = duration(_START_SECONDS + TYPICAL_GAPS * playing)
         print(f"`lbandit rates` plays each at about {TYPICAL_GAPS} gaps: {searched} of one core.")

@@ -48,8 +48,8 @@ Y = Annotated[
     typer.Option(
         "--y",
         metavar="NAME",
-        help="regret, learner_loss, action_norm, best_arm, hindsight, or a recorded name (* "
-        "matches any); from rates, regret or over_best.",
+        help="regret, average_regret, reward, average_reward, seconds, hindsight, a column of "
+        "curves.csv, or a recorded name (* matches any); from rates, regret or over_best.",
     ),
 ]
 Where = Annotated[
@@ -71,7 +71,7 @@ Band = Annotated[
     typer.Option("--band", metavar="KIND", help="quantiles, interval, error, seeds or none."),
 ]
 Average = Annotated[
-    str | None, typer.Option(metavar="KIND", help="median or mean [default: mean on arms].")
+    str | None, typer.Option(metavar="KIND", help="median or mean [default: the config's].")
 ]
 Panels = Annotated[
     str | None, typer.Option(metavar="KEY", help="A panel for each value of this swept key.")

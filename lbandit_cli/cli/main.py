@@ -101,13 +101,6 @@ def check(
         describe(load_experiment(config, sets=sets, grids=grids, seeds=seeds))
 
 
-def _play(verb: str, given: dict[str, Any]) -> None:
-    with _exit_statuses(_RESUME):
-        from lbandit_cli.cli.playing import play
-
-        play(verb, given)
-
-
 @app.command()
 def run(
     config: flags.Config,
@@ -121,7 +114,17 @@ def run(
     force: flags.Force = False,
 ) -> None:
     """Play every learner on every seed."""
-    _play("run", locals())
+    with _exit_statuses(_RESUME):
+        from lbandit_cli.api.running import execute_regret
+        from lbandit_cli.cli.playing import run_options, show
+        from lbandit_cli.config.loading import load_experiment
+
+        options = run_options(no_plot, out=out, jobs=jobs, quiet=quiet, force=force, trace=trace)
+        show(
+            execute_regret(
+                load_experiment(config, sets=overrides, seeds=seeds, sweep=False), options
+            )
+        )
 
 
 @app.command()
@@ -138,7 +141,19 @@ def sweep(
     force: flags.Force = False,
 ) -> None:
     """As run, for every cell of the config's sweep and of --grid."""
-    _play("sweep", locals())
+    with _exit_statuses(_RESUME):
+        from lbandit_cli.api.running import execute_regret
+        from lbandit_cli.cli.playing import run_options, show
+        from lbandit_cli.config.loading import load_experiment
+
+        options = run_options(
+            no_plot, out=out, jobs=jobs, quiet=quiet, force=force, scheduler=scheduler
+        )
+        show(
+            execute_regret(
+                load_experiment(config, sets=overrides, grids=grid, seeds=seeds), options
+            )
+        )
 
 
 @app.command()
@@ -156,7 +171,19 @@ def rates(
     force: flags.Force = False,
 ) -> None:
     """Find the worst-case regret in every cell; fit how it grows."""
-    _play("rates", locals())
+    with _exit_statuses(_RESUME):
+        from lbandit_cli.api.running import execute_rates
+        from lbandit_cli.cli.playing import run_options, show
+        from lbandit_cli.config.loading import load_experiment
+
+        options = run_options(
+            no_plot, out=out, jobs=jobs, quiet=quiet, force=force, scheduler=scheduler
+        )
+        show(
+            execute_rates(
+                load_experiment(config, sets=overrides, grids=grid, seeds=seeds), against, options
+            )
+        )
 
 
 @app.command()
@@ -172,7 +199,14 @@ def score(
     force: flags.Force = False,
 ) -> None:
     """Say how good a learner is, on a fixed suite of tasks."""
-    _play("score", locals())
+    with _exit_statuses(_RESUME):
+        from lbandit_cli.api.scoring import execute_score
+        from lbandit_cli.cli.playing import run_options, show
+
+        options = run_options(
+            no_plot, out=out, jobs=jobs, quiet=quiet, force=force, scheduler=scheduler
+        )
+        show(execute_score(learners, quick, compile, options))
 
 
 @app.command()
@@ -185,19 +219,28 @@ def merge(
     force: flags.Force = False,
 ) -> None:
     """Join folders that differ only in seeds or swept values."""
-    _play("merge", locals())
+    with _exit_statuses(_RESUME):
+        from lbandit_cli.api.merging import execute_merge
+        from lbandit_cli.cli.playing import run_options, show
+
+        options = run_options(no_plot, out=out, jobs=jobs, quiet=quiet, force=force)
+        show(execute_merge(folders, options))
 
 
 @app.command()
 def compare(
-    folders: flags.Folders, against: flags.Reference = None, out: flags.TableFile = None
+    folders: flags.Folders,
+    against: flags.Reference = None,
+    out: flags.TableFile = None,
+    average: flags.Average = None,
 ) -> None:
     """Test which learners differ, pairing their trials by seed."""
     with _exit_statuses():
         from lbandit_cli.api import comparing
         from lbandit_cli.api.results import screen_text
 
-        print(screen_text(comparing.compare(_opened(folders), against, out).report(), with_flags))
+        comparison = comparing.compare(_opened(folders), against, out, average)
+        print(screen_text(comparison.report(), with_flags))
 
 
 @app.command()

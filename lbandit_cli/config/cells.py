@@ -2,8 +2,9 @@
 
 import collections
 import dataclasses
+import functools
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lbandit_cli.adversaries.comparators.best import EXACT_HORIZON, BestSpec
 from lbandit_cli.adversaries.losses.replay import ReplaySpec
@@ -15,6 +16,7 @@ from lbandit_cli.common.options import text
 from lbandit_cli.config.experiment import Candidate, Cell, Job, digest_of
 from lbandit_cli.config.game import LOSSES_KEY, check_fit, read_values
 from lbandit_cli.config.keys import DEFAULTS, FILLED_IN, KEYS
+from lbandit_cli.config.overrides import Axis
 from lbandit_cli.config.problems import ProblemLog
 from lbandit_cli.config.tuning import settings, tuned_axes
 from lbandit_cli.game.outcome import Recording
@@ -25,6 +27,22 @@ from lbandit_cli.plugins.user_code import UserCode
 from lbandit_cli.tables.table import Table
 
 _LEAST_FILL = 0.6  # One stray cell below 0 doubles the range, which leaves just over half.
+
+
+class _Setting(NamedTuple):
+    setting: dict[str, Any]
+    text: str
+    plan: Plan
+    tuning_plan: Plan
+
+
+def _recording(values: dict[str, Any]) -> Recording:
+    return Recording(
+        points=values["points"],
+        spacing=values.get("points_spacing", "even"),
+        hindsight=values.get("hindsight", ()),
+        record=values.get("record", False),
+    )
 
 
 class CellChecker(ProblemLog):
@@ -41,60 +59,75 @@ class CellChecker(ProblemLog):
         """Give the cell its jobs, and return each of its pieces with the defaults filled in."""
         self.refuse_unknown_keys(data, KEYS)
         values = self._values(data)
+        game, tuning_game = self._games(values)
+        learners = self._learners(data.get("learners"))
+        # With arms that are wrong, every learner would seem not to fit.
+        fitting = learners if "arms" not in values or values["arms"] else {}
+        plans = {k: self._plan(("learners", k), spec, game) for k, spec in fitting.items()}
+        grids = {
+            label: self._grid(label, data["learners"][label], axes, game, tuning_game)
+            for label, axes in (tuned_axes(data, self.problems) if learners else {}).items()
+            if plans.get(label)
+        }
+        if self.problems:
+            return {}
+
+        cell.average = values.get("average", game.usual_average)
+        job_of = functools.partial(Job.of, recording=_recording(values), code=self.code)
+        for label, plan in plans.items():
+            assert plan is not None
+            cell.jobs[label] = job_of(plan, game)
+            self._advise(label, plan, cell.jobs[label])
+            self._pass_on_warnings(label, [own.plan for own in grids.get(label, ())] or [plan])
+        for label, grid in grids.items():
+            cell.candidates[label] = [
+                Candidate(
+                    own.setting,
+                    own.text,
+                    job_of(own.plan, game),
+                    job_of(own.tuning_plan, tuning_game),
+                )
+                for own in grid
+            ]
+            self._advise_on_tuning(label, cell.jobs[label])
+        pieces: dict[KeyPath, Any] = {(key,): values[key] for key in FILLED_IN}
+        pieces |= {("adversary", role): spec for role, spec in game.adversary().items()}
+        return pieces | {("learners", label): spec for label, spec in learners.items()}
+
+    def _games(self, values: dict[str, Any]) -> tuple[GameSpec, GameSpec]:
         # Stand-ins for values that are wrong let the other checks go on.
         game = GameSpec.of(values | {key: values.get(key) or 1 for key in ("dimension", "horizon")})
         if game.arms and game.table_digest:
             self._check_range(game, *self.tables[game.table_digest])
-        game, tuning_game = self._split(game, values)
         for role, spec in game.adversary().items():
             if isinstance(spec, UserClassOptions):
                 self._find_classes(("adversary", role, "class"), (spec.class_name,))
-        learners = self._learners(data.get("learners"))
-        # With arms that are wrong, every learner would seem not to fit.
-        has_game = "arms" not in values or values["arms"]
-        plans = {
-            label: plan
-            for label, spec in learners.items()
-            if has_game and (plan := self._plan(("learners", label), spec, game))
-        }
-        games = [game] if tuning_game is game else [game, tuning_game]
-        grids = [
-            (label, setting, words, [self._plan(("tune", label), stack, each) for each in games])
-            for label, axes in (tuned_axes(data, self.problems) if learners else {}).items()
-            for setting, words, stack in settings(data["learners"][label], axes)
-            if label in plans
-        ]
-        if self.problems:
-            return {}
+        return self._split(game, values)
 
-        recording = Recording(
-            points=values["points"],
-            spacing=values.get("points_spacing", "even"),
-            hindsight=values.get("hindsight", ()),
-            record=values.get("record", False),
-        )
-        for label, plan in plans.items():
-            cell.jobs[label] = Job.of(plan, game, recording, self.code)
-            self._advise(label, plan, cell.jobs[label])
-            tried = [own[0] for name, _, _, own in grids if name == label and own[0]] or [plan]
-            for warning in tried[0].warnings:  # Unless tuning may choose a setting without it.
-                if all(each.warnings for each in tried):
-                    self.warnings[label, warning] = f"{label}: {warning}"
-        for label, setting, words, own in grids:
-            jobs = [
-                Job.of(p, g, recording, self.code) for p, g in zip(own, games, strict=True) if p
-            ]
-            cell.candidates.setdefault(label, []).append(
-                Candidate(setting, words, jobs[0], jobs[-1])
+    def _grid(
+        self, label: str, stack: Any, axes: list[Axis], game: GameSpec, tuning_game: GameSpec
+    ) -> list[_Setting]:
+        grid = []
+        for setting, words, changed in settings(stack, axes):
+            plan = self._plan(("tune", label), changed, game)
+            other = (
+                plan if tuning_game is game else self._plan(("tune", label), changed, tuning_game)
             )
-            if jobs[0].is_on_whole_table:
-                self.warnings["in sample", label] = (
-                    f"{label} is tuned on the rows that it is judged on, so it would win even on "
-                    "pure noise; add `tuning_rows: 0.3` to tune on the first rows only"
-                )
-        pieces: dict[KeyPath, Any] = {(key,): values[key] for key in FILLED_IN}
-        pieces |= {("adversary", role): spec for role, spec in game.adversary().items()}
-        return pieces | {("learners", label): spec for label, spec in learners.items()}
+            if plan and other:
+                grid.append(_Setting(setting, words, plan, other))
+        return grid
+
+    def _pass_on_warnings(self, label: str, plans: list[Plan]) -> None:
+        """Unless tuning may choose a setting that has none."""
+        if all(plan.warnings for plan in plans):
+            self.warnings |= {(label, own): f"{label}: {own}" for own in plans[0].warnings}
+
+    def _advise_on_tuning(self, label: str, job: Job) -> None:
+        if job.is_on_whole_table:
+            self.warnings["in sample", label] = (
+                f"{label} is tuned on the rows that it is judged on, so it would win even on "
+                "pure noise; add `tuning_rows: 0.3` to tune on the first rows only"
+            )
 
     def _split(self, game: GameSpec, values: dict[str, Any]) -> tuple[GameSpec, GameSpec]:
         """The game that is judged, and the one that is tuned on."""

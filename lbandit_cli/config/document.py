@@ -17,6 +17,7 @@ from lbandit_cli.common import limits
 from lbandit_cli.common.errors import ConfigError, InputError, KeyPath, Problem
 from lbandit_cli.common.files import as_utf8, read_bytes
 from lbandit_cli.common.options import NUMBER, holds_text, key_names, spelled_number
+from lbandit_cli.config.keys import names_variants
 from lbandit_cli.plugins.python_values import as_config
 from lbandit_cli.plugins.user_code import UserCode
 
@@ -46,7 +47,8 @@ class Document:
     def _without_data(self, value: Any, path: KeyPath) -> Any:
         keys = key_names(path) if path else []
         if keys[:1] == ["sweep"]:
-            keys = keys[1:]
+            is_variant = len(path) > 1 and names_variants(str(path[1]))
+            keys = key_names(path[3:]) if is_variant and path[3:] else keys[1:] * (not is_variant)
         if keys != ["adversary", "losses"][: len(keys)]:
             return value
         if isinstance(value, list | tuple) and len(path) < 4:

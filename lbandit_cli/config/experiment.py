@@ -122,7 +122,7 @@ class Candidate(NamedTuple):
     tuning_job: Job  # Under `tuning_rows`, on other rows than `job`.
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclasses.dataclass
 class Cell:
     """One combination of the swept values."""
 
@@ -130,6 +130,7 @@ class Cell:
     jobs: dict[str, Job]  # By label.
     candidates: dict[str, list[Candidate]] = dataclasses.field(default_factory=dict)
     tuned: dict[str, str] = dataclasses.field(default_factory=dict)  # The settings once chosen.
+    average: str = "median"  # Over the seeds, wherever its results are shown or chosen by.
 
     def title(self) -> str:
         return ", ".join(f"{key}={value}" for key, value in self.swept.items())
@@ -171,10 +172,10 @@ class Experiment:
             return dataclasses.replace(job, recording=recording(job))
 
         cells = [
-            Cell(
-                cell.swept,
-                {label: changed(job) for label, job in cell.jobs.items()},
-                {
+            dataclasses.replace(
+                cell,
+                jobs={label: changed(job) for label, job in cell.jobs.items()},
+                candidates={
                     label: [
                         c._replace(job=changed(c.job), tuning_job=changed(c.tuning_job))
                         for c in grid

@@ -4,17 +4,17 @@ from typing import Any
 
 from lbandit_cli.adversaries import ARMS, COMPARATORS, LOSSES
 from lbandit_cli.adversaries.comparators.best import BestSpec
-from lbandit_cli.adversaries.losses.linear import LinearSpec
+from lbandit_cli.adversaries.reward_law import RewardLawSpec
 from lbandit_cli.adversaries.specs import ComparatorSpec, GameSpec, LossesSpec
 from lbandit_cli.common import limits
-from lbandit_cli.common.errors import KeyPath
+from lbandit_cli.common.errors import KeyPath, listed
 from lbandit_cli.common.options import noise_level
 from lbandit_cli.config.keys import ADVERSARY_KEYS, PLAIN_KEYS
 from lbandit_cli.config.problems import ProblemLog
 
 COMPARATOR_KEY, LOSSES_KEY = ("adversary", "comparator"), ("adversary", "losses")
 THETA_KEY, ARMS_KEY = ("adversary", "theta"), ("adversary", "arms")
-_DIRECTIONS = {"lower_bound": "corners", "bernoulli": "unit_cube"}
+_LAWS = [kind for kind, spec in LOSSES.kinds.items() if spec.follows_theta]
 
 
 def _comparator(given: object, losses_kind: str | None) -> ComparatorSpec:
@@ -24,7 +24,7 @@ def _comparator(given: object, losses_kind: str | None) -> ComparatorSpec:
         options = {"kind": "best" if losses_kind == "replay" else "switching"} | options
     comparator = COMPARATORS.parse(options)
     if comparator.kind == "switching" and "directions" not in comparator.written():
-        directions = _DIRECTIONS.get(losses_kind or "", "sphere")
+        directions = LOSSES.kinds.get(losses_kind or "", LossesSpec).directions
         comparator = comparator.model_copy(update={"directions": directions})
     return comparator
 
@@ -56,7 +56,7 @@ def read_values(data: dict[str, Any], log: ProblemLog) -> dict[str, Any]:
     if losses and key == THETA_KEY and adversary.get("comparator") is not None:
         log.complain(COMPARATOR_KEY, "on arms, regret is against the best arm; call this `theta`")
     if losses and key != THETA_KEY and adversary.get("theta") is not None:
-        mend = "use `losses: linear` or `bernoulli`, or call this `comparator`"
+        mend = f"use one of {listed(_LAWS)}, or call this `comparator`"
         log.complain(THETA_KEY, f"{losses.kind} losses have no theta; {mend}")
     if adversary.get("noise") is not None:  # Its limit is checked once G is known.
         values["noise"] = log.checked(
@@ -77,26 +77,35 @@ def check_fit(values: dict[str, Any], log: ProblemLog) -> None:
             comparator.check(dimension or 1, horizon or limits.HORIZON)
     if not (comparator and losses):
         return
+    _check_comparator_fits(comparator, losses, log)
+    if losses.state_bytes(dimension or 1, horizon or 1) > limits.memory_bytes():
+        log.complain(LOSSES_KEY, "its state does not fit in this machine's memory; shorten it")
+    if "arms" not in values:
+        _check_without_arms(comparator, losses, log)
+    elif values["arms"] and dimension and horizon:
+        _check_arms(GameSpec.of(values), values, log)
+
+
+def _check_comparator_fits(comparator: ComparatorSpec, losses: LossesSpec, log: ProblemLog) -> None:
     if isinstance(comparator, BestSpec) and losses.depends_on:
         log.complain(
-            (*key, "kind"),
+            (*_path_key(losses), "kind"),
             f"best cannot be used with {losses.kind} losses, which depend on "
             f"{losses.depends_on}: the guarantee needs a comparator that is fixed in advance; "
             "use switching, drifting or explicit",
         )
     if losses.kind == "lower_bound" and comparator.kind in ("drifting", "sinusoid", "python"):
         log.complain(LOSSES_KEY, "lower_bound needs segments; use a switching comparator")
-    if losses.state_bytes(dimension or 1, horizon or 1) > limits.memory_bytes():
-        log.complain(LOSSES_KEY, "its state does not fit in this machine's memory; shorten it")
-    if "arms" not in values:
-        if losses.follows_theta:
-            log.complain(ARMS_KEY, f"is missing; {losses.kind} losses need it, as in `arms: axes`")
-        elif losses.stated_range():
-            log.complain((*LOSSES_KEY, "reward_range"), "is for a game on arms; remove it")
-        elif comparator.written().get("directions") == "unit_cube":
-            log.complain((*key, "directions"), "unit_cube is for the theta of a game on arms")
-    elif values["arms"] and dimension and horizon:
-        _check_arms(GameSpec.of(values), values, log)
+
+
+def _check_without_arms(comparator: ComparatorSpec, losses: LossesSpec, log: ProblemLog) -> None:
+    if losses.follows_theta:
+        log.complain(ARMS_KEY, f"is missing; {losses.kind} losses need it, as in `arms: axes`")
+    elif losses.stated_range():
+        log.complain((*LOSSES_KEY, "reward_range"), "is for a game on arms; remove it")
+    elif comparator.written().get("directions") == "unit_cube":
+        message = "unit_cube is for the theta of a game on arms"
+        log.complain((*COMPARATOR_KEY, "directions"), message)
 
 
 def _check_arms(game: GameSpec, values: dict[str, Any], log: ProblemLog) -> None:
@@ -108,25 +117,32 @@ def _check_arms(game: GameSpec, values: dict[str, Any], log: ProblemLog) -> None
     for key in ("hindsight", "counted_norm"):
         if values.get(key):
             log.complain((key,), "is for games without arms; remove it")
-    if game.losses.kind == "replay":
+    if isinstance(game.losses, RewardLawSpec):
+        _check_means(game, game.losses, log)
+    elif game.losses.kind == "replay":
         if game.arms.kind != "axes":
             log.complain(ARMS_KEY, "each column of a table is an arm; write `arms: axes`")
         if game.comparator.kind != "best" or game.comparator.largest_norm() != 1:
             mend = "state only its `switches`"
             log.complain(COMPARATOR_KEY, f"on arms it is the best sequence of arms; {mend}")
-    elif not isinstance(game.losses, LinearSpec):
-        mend = "use linear, bernoulli or replay, or remove `arms`"
+    else:
+        mend = f"use {listed(_LAWS)} or replay, or remove `arms`"
         log.complain(LOSSES_KEY, f"{game.losses.kind} losses are not played on arms; {mend}")
-    elif game.losses.kind == "bernoulli" and game.loss_bound != 1:
-        log.complain(("loss_bound",), "is 1 for bernoulli losses; remove it")
-    elif not log.problems:
-        least, largest = game.allowed_means()
-        for first_round, theta in game.comparator.known_points(game.horizon).items():
-            for arm, reward in enumerate(game.arms.known_products(theta)):
-                if not least <= -reward <= largest:
-                    fault = game.losses.mean_fault(arm, reward, game.loss_bound)
-                    log.complain(THETA_KEY, f"in round {first_round}, {fault}")
-                    return
+
+
+def _check_means(game: GameSpec, law: RewardLawSpec, log: ProblemLog) -> None:
+    assert game.arms is not None
+    if law.fixed_bound not in (None, game.loss_bound):
+        log.complain(("loss_bound",), f"is {law.fixed_bound:g} for {law.kind} losses; remove it")
+    if log.problems:
+        return
+    least, largest = game.allowed_means()
+    for first_round, theta in game.comparator.known_points(game.horizon).items():
+        for arm, reward in enumerate(map(law.link, game.arms.known_products(theta))):
+            if not least <= -reward <= largest:
+                fault = law.arm_fault(arm, reward, game.loss_bound)
+                log.complain(THETA_KEY, f"in round {first_round}, {fault}")
+                return
 
 
 def in_config_form(game: GameSpec) -> dict[str, Any]:

@@ -38,9 +38,15 @@ PLAIN_KEYS: dict[str, Callable[[object], Any]] = {
     "record": _flag,
     "counted_norm": number(*limits.NORM),
     "tuning_rows": _share,
+    "average": one_of("mean", "median").func,
 }
 DEFAULTS = {"loss_bound": 1.0, "points": 200}
 FILLED_IN = ("horizon", "dimension", "loss_bound", "points")  # In a result folder's config.
 NOT_SWEPT = ("name", "seeds", "tuning_seeds", "sweep", "base_dir")
 KEYS = [*NOT_SWEPT, *PLAIN_KEYS, "adversary", "learners", "tune"]
 ADVERSARY_KEYS = ("comparator", "theta", "losses", "arms", "noise")
+
+
+def names_variants(swept_key: str) -> bool:
+    """Whether a key under `sweep:` is a name of the user's, whose values are names too."""
+    return "." not in swept_key and swept_key not in KEYS

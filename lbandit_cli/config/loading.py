@@ -9,7 +9,7 @@ from typing import Any
 
 from lbandit_cli.common import limits
 from lbandit_cli.common.arguments import argument, spelled
-from lbandit_cli.common.errors import InputError, KeyPath, Problem
+from lbandit_cli.common.errors import InputError, KeyPath, Problem, dotted
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.options import Options, shown, text
 from lbandit_cli.config.cells import CellChecker
@@ -18,14 +18,12 @@ from lbandit_cli.config.experiment import Cell, Experiment, digest_of
 from lbandit_cli.config.game import COMPARATOR_KEY, LOSSES_KEY, THETA_KEY
 from lbandit_cli.config.keys import NOT_SWEPT
 from lbandit_cli.config.overrides import (
-    Axis,
     Changes,
     apply_changes,
-    sweep_axes,
-    value_text,
     with_value,
 )
 from lbandit_cli.config.seeds import parse_seeds, written_seeds
+from lbandit_cli.config.sweeps import Swept, read_sweep, with_cases
 from lbandit_cli.config.tuning import tuned_axes, tuned_paths, tuning_seeds
 from lbandit_cli.plugins import kept_code
 from lbandit_cli.plugins.user_code import UserCode
@@ -49,44 +47,17 @@ def load_experiment(
     sweep: bool = True,
     code: UserCode | None = None,
 ) -> Experiment:
-    if isinstance(config, Mapping):
-        document, folder, name = Document("config", code=code or UserCode()), Path(), "experiment"
-        document.data = document.take(config)
-    elif isinstance(config, str | os.PathLike):
-        path = system_path(config)
-        document, folder = read(path), path.parent
-        document.code = code or document.code
-        if (folder / kept_code.FOLDER).is_dir() and _is_in_results(path):
-            document.code.kept_folder = folder / kept_code.FOLDER
-        name = os.fsencode(path.stem).decode(errors="replace")
-    else:
-        raise InputError(f"the config must be a path or a dict, not {shown(config)}")
+    document, folder, name = _document(config, code)
     fixed = apply_changes(document, sets or (), grids or (), seeds)
     _fix_tuned(document, fixed)
-    data = document.data
-    checker = CellChecker(folder, document.code, document.frames)
-    seed_list: Sequence[int] = [0]
+    data, checker = document.data, CellChecker(folder, document.code, document.frames)
     with checker.reporting("name"):
         name = text(data.get("name", name))
     with checker.reporting("base_dir"):
         checker.base_dir /= system_path(text(data.get("base_dir", ".")))
-    with checker.reporting("seeds"):
-        seed_list = parse_seeds(data.get("seeds", _DEFAULT_SEEDS))
-    unseen: Sequence[int] = []
-    if data.get("tune"):
-        with checker.reporting("tuning_seeds"):
-            unseen = tuning_seeds(data.get("tuning_seeds"), seed_list)
-
-    axes, ignored = sweep_axes(data, checker.problems) if sweep else [], []
-    if data.get("sweep") and not sweep:
-        document.notes.append(_SWEEP_IGNORED)
-        ignored = [axis.path for axis in sweep_axes(data, [])]
-    for axis in [axis for axis in axes if axis.path in fixed]:
-        document.notes.append(f"{axis.key} is fixed by {argument('overrides')}, so it is not swept")
-        axes.remove(axis)
-    tuned = tuned_paths(data)
-    for axis in (axis for axis in axes if axis.path in tuned):
-        checker.problems.append(Problem(("sweep", axis.key), "is also under `tune:`; keep one"))
+    seed_list, unseen = _seeds(data, checker)
+    axes = _played_sweep(document, fixed, checker.problems) if sweep else []
+    ignored = [] if sweep else _ignored_sweep(document)
     axes = _within_limits(axes, data, len(seed_list), len(unseen), checker.problems)
     cells, common = _check_cells(document, axes, checker, ignored)
 
@@ -94,25 +65,13 @@ def load_experiment(
     resolved = {"name": name, "seeds": written_seeds(seed_list)} | base
     if data.get("tuning_seeds") is not None:
         resolved["tuning_seeds"] = data["tuning_seeds"]
-    # A default that is filled in for one kind may not suit another that takes its place.
-    replaced = [p[:2] for p in (*tuned, *(a.path for a in axes)) if "kind" in p or len(p) == 2]
-    if LOSSES_KEY in replaced:
-        replaced += [COMPARATOR_KEY, THETA_KEY]
-    for piece, value in common.items():
-        if value is not _VARIES and piece not in replaced:
-            written = value.written() if isinstance(value, Options) else value
-            resolved = with_value(resolved, piece, written)
-    for key in ("adversary", "learners"):  # After the plain values.
-        resolved[key] = resolved.pop(key)
-    if axes:
-        resolved["sweep"] = {axis.key: axis.values for axis in axes}
     return Experiment(
         name=name,
         source=document.name,
         seeds=seed_list,
         tuning_seeds=unseen,
         cells=cells,
-        resolved=resolved,
+        resolved=_filled_in(resolved, common, axes),
         family=digest_of((base, [axis.key for axis in axes], sorted(checker.tables))),
         base_dir=checker.base_dir,
         tables=checker.tables,
@@ -120,6 +79,81 @@ def load_experiment(
         warnings=[*document.notes, *checker.code.notes, *checker.warnings.values()],
         full_pools=checker.full_pools,
     )
+
+
+def _document(config: Config, code: UserCode | None) -> tuple[Document, Path, str]:
+    """With the folder that its paths start from, and its default name."""
+    if isinstance(config, Mapping):
+        document = Document("config", code=code or UserCode())
+        document.data = document.take(config)
+        return document, Path(), "experiment"
+    if not isinstance(config, str | os.PathLike):
+        raise InputError(f"the config must be a path or a dict, not {shown(config)}")
+    path = system_path(config)
+    document = read(path)
+    document.code = code or document.code
+    if (path.parent / kept_code.FOLDER).is_dir() and _is_in_results(path):
+        document.code.kept_folder = path.parent / kept_code.FOLDER
+    return document, path.parent, os.fsencode(path.stem).decode(errors="replace")
+
+
+def _seeds(data: dict[str, Any], checker: CellChecker) -> tuple[Sequence[int], Sequence[int]]:
+    """Those of the results, and those for tuning."""
+    seeds: Sequence[int] = [0]
+    with checker.reporting("seeds"):
+        seeds = parse_seeds(data.get("seeds", _DEFAULT_SEEDS))
+    if data.get("tune"):
+        with checker.reporting("tuning_seeds"):
+            return seeds, tuning_seeds(data.get("tuning_seeds"), seeds)
+    return seeds, []
+
+
+def _played_sweep(document: Document, fixed: set[KeyPath], problems: list[Problem]) -> list[Swept]:
+    axes, tuned, overrides = [], tuned_paths(document.data), argument("overrides")
+    for axis in read_sweep(document.data, problems):
+        for path, own in itertools.product(axis.paths(), fixed):
+            if own == path:
+                document.notes.append(f"{dotted(own)} is fixed by {overrides}, so it is not swept")
+            elif own[: len(path)] == path and path not in fixed:
+                document.notes.append(
+                    f"{overrides} is lost on {dotted(own)}, as the sweep replaces {dotted(path)}"
+                )
+        axis = axis.without(fixed)
+        if tuned.keys() & axis.paths():
+            problems.append(Problem(("sweep", axis.key), "is also under `tune:`; keep one"))
+        if axis.is_named or axis.paths():
+            axes.append(axis)
+    return axes
+
+
+def _ignored_sweep(document: Document) -> list[KeyPath]:
+    if document.data.get("sweep"):
+        document.notes.append(_SWEEP_IGNORED)
+    return [path for axis in read_sweep(document.data, []) for path in axis.paths()]
+
+
+def _replaced_pieces(config: dict[str, Any], axes: list[Swept]) -> set[KeyPath]:
+    """A default that is filled in for one kind or variant may not suit another."""
+    changed = [*tuned_paths(config), *(path for axis in axes for path in axis.paths())]
+    replaced = {path[:2] for path in changed if "kind" in path or len(path) == 2}
+    if LOSSES_KEY in replaced:
+        replaced |= {COMPARATOR_KEY, THETA_KEY}
+    return replaced | {path[:2] for axis in axes if axis.is_named for path in axis.paths()}
+
+
+def _filled_in(
+    config: dict[str, Any], common: dict[KeyPath, Any], axes: list[Swept]
+) -> dict[str, Any]:
+    """With the defaults of each piece that is the same in all cells."""
+    replaced = _replaced_pieces(config, axes)
+    for piece, value in common.items():
+        if value is not _VARIES and not replaced & {piece, piece[:1]}:
+            written = value.written() if isinstance(value, Options) else value
+            config = with_value(config, piece, written)
+    for key in ("adversary", "learners"):  # After the plain values.
+        if key in config:
+            config[key] = config.pop(key)
+    return config | ({"sweep": {axis.key: axis.written() for axis in axes}} if axes else {})
 
 
 def _is_in_results(config: Path) -> bool:
@@ -138,9 +172,9 @@ def _fix_tuned(document: Document, fixed: set[KeyPath]) -> None:
 
 
 def _within_limits(
-    axes: list[Axis], data: dict[str, Any], seeds: int, tuning_seeds: int, problems: list[Problem]
-) -> list[Axis]:
-    cells = math.prod(len(axis.values) for axis in axes)
+    axes: list[Swept], data: dict[str, Any], seeds: int, tuning_seeds: int, problems: list[Problem]
+) -> list[Swept]:
+    cells = math.prod(len(axis.cases) for axis in axes)
     learners = len(data["learners"]) if isinstance(data.get("learners"), dict) else 1
     settings = sum(math.prod(len(a.values) for a in grid) for grid in tuned_axes(data, []).values())
     key, trials = "sweep" if axes else "seeds", cells * learners * seeds
@@ -153,12 +187,12 @@ def _within_limits(
             message = f"makes {count:,} {what}, above the limit of {limit:,}; split the experiment"
             problems.append(Problem((where,), message))
             data.pop("tune", None)  # The other checks go on, in one cell and without the grids.
-            return [axis._replace(values=axis.values[:1]) for axis in axes]
+            return [axis._replace(cases=dict([*axis.cases.items()][:1])) for axis in axes]
     return axes
 
 
 def _check_cells(
-    document: Document, axes: list[Axis], checker: CellChecker, ignored: list[KeyPath]
+    document: Document, axes: list[Swept], checker: CellChecker, ignored: list[KeyPath]
 ) -> tuple[list[Cell], dict[KeyPath, Any]]:
     """The cells, and each piece of the config if it is the same in all of them.
 
@@ -167,13 +201,11 @@ def _check_cells(
     errors = dict.fromkeys(document.errors, "")
     errors |= {document.describe(problem): "" for problem in checker.problems}
     cells, common = [], dict[KeyPath, Any]()
-    for indices in itertools.product(*(range(len(axis.values)) for axis in axes)):
-        chosen = list(zip(axes, indices, strict=True))
-        data = document.data
-        for axis, index in sorted(chosen, key=lambda choice: len(choice[0].path)):
-            data = with_value(data, axis.path, axis.values[index])
+    for names in itertools.product(*(axis.cases for axis in axes)):
+        chosen = list(zip(axes, names, strict=True))
+        data = with_cases(document.data, [axis.cases[name] for axis, name in chosen])
         checker.problems = []
-        cells.append(Cell({axis.key: value_text(axis.values[i]) for axis, i in chosen}, {}))
+        cells.append(Cell({axis.key: name for axis, name in chosen}, {}))
         pieces = checker.fill(cells[-1], data) if len(errors) < _MOST_ERRORS else {}
         for problem in checker.problems:
             errors.setdefault(_describe(document, problem, chosen), "")
@@ -188,14 +220,16 @@ def _check_cells(
     return cells, common
 
 
-def _describe(document: Document, problem: Problem, chosen: list[tuple[Axis, int]]) -> str:
+def _describe(document: Document, problem: Problem, chosen: list[tuple[Swept, str]]) -> str:
     """A fault in a swept value is placed where the sweep lists that value."""
-    for axis, index in chosen:
-        shared = min(len(axis.path), len(problem.path))
-        unwritten = problem.path not in document.places
-        if axis.path[:shared] == problem.path[:shared] and (shared == len(axis.path) or unwritten):
-            place = document.describe(Problem(("sweep", axis.key, index), ""))
-            return f"{place.removesuffix(f'.{index}: ')}: {problem}"
+    for axis, name in chosen:
+        step = name if axis.is_named else list(axis.cases).index(name)
+        for path in axis.cases[name]:
+            shared = min(len(path), len(problem.path))
+            unwritten = problem.path not in document.places
+            if path[:shared] == problem.path[:shared] and (shared == len(path) or unwritten):
+                place = document.describe(Problem(("sweep", axis.key, step), "")).removesuffix(": ")
+                return f"{place if axis.is_named else place.removesuffix(f'.{step}')}: {problem}"
     return document.describe(problem)
 
 

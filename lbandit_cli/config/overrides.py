@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lbandit_cli.common.arguments import argument
-from lbandit_cli.common.errors import InputError, KeyPath, Problem, dotted, suggestion
+from lbandit_cli.common.errors import InputError, KeyPath, dotted, suggestion
 from lbandit_cli.common.options import canonical
 from lbandit_cli.config.document import Document, dump, parse
-from lbandit_cli.config.keys import NOT_SWEPT
+from lbandit_cli.config.keys import names_variants
 from lbandit_cli.learners import LEARNERS
 from lbandit_cli.learners.stacks import PART_KEYS
 
@@ -33,8 +33,23 @@ class Axis(NamedTuple):
         return cls(key, path, values)
 
 
+def _next_key(parts: list[str], path: KeyPath, known: Any, labels: Any, may_add: bool) -> int:
+    """How many of the parts make the next key of a mapping, since a label may hold dots."""
+    names = labels if path == ("tune",) and isinstance(labels, dict) else known
+    fits = [n for n in range(1, len(parts) + 1) if ".".join(parts[:n]) in names]
+    if path == ("learners",) and not fits:
+        if not may_add:
+            raise InputError(f"there is no learner {parts[0]!r}; {suggestion(parts[0], known)}")
+        return len(parts)
+    if path == ("sweep",) and isinstance(known.get(parts[0]), dict):  # Named variants.
+        return 1
+    holds_dotted_keys = path[:1] == ("sweep",) and len(path) in (1, 3)
+    holds_dotted_keys |= path[:1] == ("tune",) and len(path) == 2
+    return len(parts) if holds_dotted_keys else max(fits, default=1)
+
+
 def key_path(data: Any, key: str, *, may_add_learner: bool = False) -> KeyPath:
-    """Split a dotted key along the config, whose labels may hold dots themselves."""
+    """Split a dotted key along the config."""
     parts = key.strip().split(".")
     if not all(parts) and parts[0] != "learners":
         raise InputError("is not a dotted key, such as adversary.losses.gap")
@@ -53,14 +68,8 @@ def key_path(data: Any, key: str, *, may_add_learner: bool = False) -> KeyPath:
             data = data[step]
         else:
             known = data if isinstance(data, dict) else {}
-            names = labels if path == ("tune",) and isinstance(labels, dict) else known
-            fits = [n for n in range(1, len(parts) + 1) if ".".join(parts[:n]) in names]
-            adds_learner = path == ("learners",) and may_add_learner and not fits
-            holds_dotted_keys = path == ("sweep",) or (len(path) == 2 and path[0] == "tune")
-            used = len(parts) if holds_dotted_keys or adds_learner else max(fits, default=1)
+            used = _next_key(parts, path, known, labels, may_add_learner)
             step = ".".join(parts[:used])
-            if path == ("learners",) and not fits and not adds_learner:
-                raise InputError(f"there is no learner {step!r}; {suggestion(step, known)}")
             data = known.get(step)
         path, parts = (*path, step), parts[used:]
     return path
@@ -112,6 +121,29 @@ def _names_a_learner(value: Any, is_yaml: bool) -> bool:
     return isinstance(stack, type) or (isinstance(stack, Mapping) and "kind" in stack)
 
 
+def _sweep_of(document: Document) -> dict[str, Any]:
+    sweep = document.data.get("sweep")
+    return sweep if isinstance(sweep, dict) else {}
+
+
+def _chosen_variants(
+    document: Document, path: KeyPath, value: Any, is_yaml: bool
+) -> tuple[Any, bool]:
+    """For named variants, a grid lists the names of those to play."""
+    cases = _sweep_of(document).get(str(path[1]))
+    if (
+        not isinstance(cases, dict)
+        or isinstance(value, Mapping)
+        or not names_variants(str(path[1]))
+    ):
+        return value, is_yaml
+    names = parse(value, argument("grid"), ("name",)).data if is_yaml else value
+    names = [str(name) for name in (names if isinstance(names, list | tuple) else [names])]
+    for name in (name for name in names if name not in cases):
+        raise InputError(f"has no variant {name!r}; {suggestion(name, cases)}")
+    return {name: cases[name] for name in names}, False
+
+
 def apply_changes(
     document: Document, overrides: Changes, grid: Changes, seeds: object
 ) -> set[KeyPath]:
@@ -123,6 +155,10 @@ def apply_changes(
                 if is_yaml and value is None:
                     raise InputError(f"needs KEY=VALUE, as in {argument(keyword, 'horizon=1e4')}")
                 if keyword == "overrides":
+                    if names_variants(key) and key in _sweep_of(document):
+                        raise InputError(
+                            f"names variants; choose among them with {argument('grid')}"
+                        )
                     # A new label may hold dots too, but a mistyped one must not become a learner.
                     may_add = key.count(".") == 1 or (
                         key.startswith("learners.")
@@ -138,6 +174,7 @@ def apply_changes(
                     path = ("sweep", key.strip())
                     if is_yaml and not (value.startswith("[") and value.count("[") == 1):
                         value = f"[{value}]"
+                    value, is_yaml = _chosen_variants(document, path, value, is_yaml)
             except InputError as error:
                 document.errors.append(f"{document.name} ({place}): {key}: {error}")
                 continue
@@ -153,20 +190,3 @@ def value_text(value: Any) -> str:
     if isinstance(value, dict | list):
         return dump(value, one_line=True).strip()
     return json.dumps(value) if value is None or isinstance(value, bool) else str(value)
-
-
-def sweep_axes(data: dict[str, Any], problems: list[Problem]) -> list[Axis]:
-    sweep = data.get("sweep") or {}
-    if not isinstance(sweep, dict):
-        problems.append(Problem(("sweep",), "must map dotted keys to lists, as in horizon: [1, 2]"))
-        return []
-    axes = []
-    for key, given in sweep.items():
-        try:
-            path = key_path(data, key)
-            if path[0] in NOT_SWEPT or path == ("learners",):
-                raise InputError(f"cannot be swept; set `{path[0]}:` at the top of the config")
-            axes.append(Axis.of(key, path, given))
-        except InputError as error:
-            problems.append(Problem(("sweep", key), str(error)))
-    return axes

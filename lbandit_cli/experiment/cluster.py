@@ -140,7 +140,9 @@ class ClusterPool:
                 counted_at, threads = time.monotonic(), self._threads()
                 self.slots = max(1, threads)
                 if not threads:
-                    events.append(Notice(f"Waiting for a worker: dask worker {self.address}"))
+                    events.append(
+                        Notice(f"Waiting for a worker: dask worker {self.address}", "waiting")
+                    )
             yield events
 
     def _collect(self, future: Any, answer: Any, alone: bool) -> list[Event]:

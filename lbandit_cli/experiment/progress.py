@@ -68,10 +68,10 @@ class ProgressBar:
         self.bar.update(0)
 
     def _say(self, notice: Notice) -> None:
-        self.status = self.status if notice.is_warning else notice.text.split()[0].lower()
+        self.status = notice.status or self.status
         if notice.text not in self.said:
             self.said.add(notice.text)
-            if notice.is_warning:
+            if not notice.status:
                 self.bar.clear()
                 note(notice.text)
             elif not self.quiet:

@@ -77,13 +77,6 @@ class Runner:
         self.executor, self.store, self.progress = executor, store, ProgressBar(quiet)
         self.failures: Failures = {}
         self.played = self.reused = 0
-        self.reworded: dict[str, str] = {}  # In the causes of failures.
-
-    def _cause(self, failure: Failed) -> str:
-        cause = failure.cause
-        for words, others in self.reworded.items():
-            cause = cause.replace(words, others)
-        return cause
 
     def complete(self, wanted: Iterable[Batch]) -> None:
         """Afterwards each wanted trial is in the store with its trace, or among the failures."""
@@ -106,7 +99,7 @@ class Runner:
                 finished = [event for event in events if isinstance(event, Finished)]
                 self.store.add(finished)
                 self.played += len(finished)
-                self.failures |= {e[:2]: self._cause(e) for e in events if isinstance(e, Failed)}
+                self.failures |= {e[:2]: e.cause for e in events if isinstance(e, Failed)}
                 raise_if_interrupted()
                 self.progress.show(events)
 

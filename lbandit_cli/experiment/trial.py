@@ -68,7 +68,7 @@ class Progress(NamedTuple):
 
 class Notice(NamedTuple):
     text: str
-    is_warning: bool = False
+    status: str = ""  # What the bar says meanwhile. A notice with none is a warning.
 
 
 Event = Finished | Failed | Progress | Notice
@@ -101,7 +101,7 @@ def play_batch(
             if job.code_digests and (
                 leak := payload.leaks.before_trial(plan, payload.game(job, seed))
             ):
-                yield Notice(leak, is_warning=True)
+                yield Notice(leak)
             with contextlib.ExitStack() as stack:
                 path = batch.traces.get(seed) if batch.traces else None
                 trace = path and stack.enter_context(trace_writer(path, job.game))

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.rows import Row
+from lbandit_cli.analysis.statistics import summarise
 from lbandit_cli.common.errors import listed
 from lbandit_cli.common.notes import note
-from lbandit_cli.config.experiment import Candidate, Experiment, Job, distinct
+from lbandit_cli.config.experiment import Candidate, Cell, Experiment, Job, distinct
 from lbandit_cli.experiment.runner import Runner
 from lbandit_cli.experiment.trial import Batch
 from lbandit_cli.experiment.worst_case import search_gaps
@@ -23,14 +24,14 @@ COLUMNS = ("learner", "setting", "regret_median", "chosen")
 class Measured(NamedTuple):
     """By a job's digest. Each job is in one of the two."""
 
-    regrets: dict[str, float]
+    regrets: dict[str, Row]  # `regret_median`, and `regret_mean` if there is one.
     causes: dict[str, str]  # Of its first failed trial.
 
 
 Measure = Callable[[list[Job], Sequence[int], Runner], Measured]
 
 
-def median_regrets(jobs: list[Job], seeds: Sequence[int], runner: Runner) -> Measured:
+def average_regrets(jobs: list[Job], seeds: Sequence[int], runner: Runner) -> Measured:
     plain = {job.digest: dataclasses.replace(job, recording=Recording()) for job in jobs}
     runner.complete(Batch(job, list(seeds)) for job in distinct(plain.values()))
     found = Measured({}, {})
@@ -41,7 +42,9 @@ def median_regrets(jobs: list[Job], seeds: Sequence[int], runner: Runner) -> Mea
             found.causes[digest] = causes[0]
         else:
             regrets = [outcome.regret for _, outcome in runner.store.outcomes(job.digest, seeds)]
-            found.regrets[digest] = float(np.median(regrets))
+            found.regrets[digest] = summarise(np.array(regrets)) | {
+                "regret_median": float(np.median(regrets))
+            }
     return found
 
 
@@ -50,10 +53,11 @@ def worst_regrets(jobs: list[Job], seeds: Sequence[int], runner: Runner) -> Meas
     (found, failures), worst = search_gaps(jobs, seeds, runner), {}
     for job in (job for job in jobs if job.digest in found):
         counts = job.recording.hindsight or (0,)
-        worst[job.digest] = max(
+        largest = max(
             case.worst(len(seeds))[0] * math.sqrt((1 + counts[0]) / (1 + switches))
             for case, switches in zip(found[job.digest], counts, strict=True)
         )
+        worst[job.digest] = {"regret_median": largest}
     by_seed = sorted(failures.items(), reverse=True)
     return Measured(worst, {digest: cause for (digest, _), cause in by_seed})
 
@@ -68,40 +72,55 @@ def _edges(best: Candidate, grid: list[Candidate]) -> list[str]:
     return found
 
 
-def tune(experiment: Experiment, runner: Runner, measure: Measure) -> tuple[Experiment, list[Row]]:
-    """The experiment with the chosen settings in place, and the rows of tuning.csv."""
-    regrets, causes = measure(experiment.candidate_jobs(), experiment.tuning_seeds, runner)
-    cells, rows = [], list[Row]()
-    at_edge, failed = dict[str, dict[str, None]](), dict[str, dict[str, str]]()
-    for cell in experiment.cells:
+class _Tuner:
+    """Chooses cell by cell, and keeps what there is to write and to warn of."""
+
+    def __init__(self, measured: Measured) -> None:
+        self.regrets, self.causes = measured
+        self.rows: list[Row] = []
+        self.at_edge: dict[str, dict[str, None]] = {}
+        self.failed: dict[str, dict[str, str]] = {}
+
+    def choose(self, cell: Cell) -> Cell:
         jobs, tuned = dict(cell.jobs), {}
         for label, grid in cell.candidates.items():
-            best = min(
-                grid, key=lambda candidate: regrets.get(candidate.tuning_job.digest, math.inf)
-            )
-            is_chosen = best.tuning_job.digest in regrets
-            if is_chosen:
+            if best := self._best(cell, label, grid):
                 jobs[label], tuned[label] = best.job, best.text
             else:
                 refusal = (
                     f"{BEFORE_PLAY}: every setting under `tune:` failed, so none was chosen; under "
-                    f"{best.text}, {causes[best.tuning_job.digest]}"
+                    f"{grid[0].text}, {self.causes[grid[0].tuning_job.digest]}"
                 )
-                jobs[label] = dataclasses.replace(best.job, refusal=refusal)
-            for candidate in grid:
-                regret = regrets.get(candidate.tuning_job.digest)
-                row = (label, candidate.text, regret, is_chosen and candidate is best)
-                rows.append(dict(zip(COLUMNS, row, strict=True)) | cell.swept)
-                if regret is None:
-                    failed.setdefault(label, {})[candidate.text] = causes[
-                        candidate.tuning_job.digest
-                    ]
-            for edge in _edges(best, grid) if is_chosen else ():
-                at_edge.setdefault(label, {})[edge] = None
-        cells.append(dataclasses.replace(cell, jobs=jobs, candidates={}, tuned=tuned))
-    for label, texts in failed.items():
-        first = next(iter(texts.values()))
-        note(f"{label}: a tuning trial failed under {listed(texts, 3)}: {first}")
-    for label, edges in at_edge.items():
-        note(f"{label}: tuning chose {listed(edges, 4)}, at the edge of its grid; widen the grid")
-    return dataclasses.replace(experiment, cells=cells), rows
+                jobs[label] = dataclasses.replace(grid[0].job, refusal=refusal)
+        return dataclasses.replace(cell, jobs=jobs, candidates={}, tuned=tuned)
+
+    def _best(self, cell: Cell, label: str, grid: list[Candidate]) -> Candidate | None:
+        played = [own for own in grid if own.tuning_job.digest in self.regrets]
+        column = f"regret_{cell.average}"
+        best = min(played, key=lambda c: self.regrets[c.tuning_job.digest][column], default=None)
+        for candidate in grid:
+            digest = candidate.tuning_job.digest
+            row = {"learner": label, "setting": candidate.text, "chosen": candidate is best}
+            self.rows.append(row | self.regrets.get(digest, {}) | cell.swept)
+            if digest in self.causes:
+                self.failed.setdefault(label, {})[candidate.text] = self.causes[digest]
+        for edge in _edges(best, grid) if best else ():
+            self.at_edge.setdefault(label, {})[edge] = None
+        return best
+
+    def warn(self) -> None:
+        for label, texts in self.failed.items():
+            first = next(iter(texts.values()))
+            note(f"{label}: a tuning trial failed under {listed(texts, 3)}: {first}")
+        for label, edges in self.at_edge.items():
+            note(
+                f"{label}: tuning chose {listed(edges, 4)}, at the edge of its grid; widen the grid"
+            )
+
+
+def tune(experiment: Experiment, runner: Runner, measure: Measure) -> tuple[Experiment, list[Row]]:
+    """The experiment with the chosen settings in place, and the rows of tuning.csv."""
+    tuner = _Tuner(measure(experiment.candidate_jobs(), experiment.tuning_seeds, runner))
+    cells = [tuner.choose(cell) for cell in experiment.cells]
+    tuner.warn()
+    return dataclasses.replace(experiment, cells=cells), tuner.rows

@@ -55,7 +55,7 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes], payload: Payload) -> NoRetur
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     os.dup2(2, 1)  # A user's print() must not end up among the results.
     sys.stdout = sys.stderr
-    cache.announce = lambda text: send(outgoing, Notice(text))
+    cache.announce = lambda text: send(outgoing, Notice(text, "compiling"))
     threading.Thread(target=listen, daemon=True).start()
     with contextlib.suppress(BaseException):
         while batch := batches.get():

@@ -136,10 +136,10 @@ class Canvas:
         characters = share * self.panel_width * 72 / (0.58 * matplotlib.rcParams["font.size"])
         return textwrap.fill(self.lettering.shown(text), max(int(characters), 12), max_lines=3)
 
-    def loss_label(self, name: str) -> str:
-        """For a y axis on which lower is better."""
-        is_long = "\n" in self.fitted(f"{name} (lower is better)", 0.45)
-        return name + ("\n" if is_long else " ") + "(lower is better)"
+    def loss_label(self, name: str, better: str = "lower") -> str:
+        """For a y axis on which one way is better."""
+        is_long = "\n" in self.fitted(f"{name} ({better} is better)", 0.45)
+        return name + ("\n" if is_long else " ") + f"({better} is better)"
 
     def set_scale(self, axes: Axes, axis: str, values: Any) -> bool:
         """Set the scale that was asked for, if any. A log axis says what it hides."""

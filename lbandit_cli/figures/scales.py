@@ -17,16 +17,21 @@ def _power_of_ten(value: float) -> float:
     return 10.0 ** round(math.log10(value))
 
 
+def _typical_size(series: list[Series], against_key: bool) -> tuple[float, list[float]]:
+    """And the peaks that it is typical of."""
+    sizes = [size for s in series if (size := float(np.abs(s.centre).max()))]
+    if against_key:
+        peaks = [float(abs(value)) for s in series for value in s.centre if value]
+        return min(peaks, default=0.0), peaks
+    peaks = [float(s.centre.max()) for s in series if s.centre.max() > 0]
+    return max(float(np.median(peaks or sizes or [0])), min(sizes, default=0)), peaks
+
+
 def scale_value_axis(axes: Axes, series: list[Series], against_key: bool) -> None:
     """Where some regret dwarfs the rest: linear as far as typical regret, logarithmic beyond."""
     lowest = min(float(s.low.min()) for s in series)
     highest = max(float(s.high.max()) for s in series)
-    peaks = [float(s.centre.max()) for s in series if s.centre.max() > 0]
-    sizes = [size for s in series if (size := float(np.abs(s.centre).max()))]
-    if against_key:
-        peaks = [float(abs(value)) for s in series for value in s.centre if value]
-    typical = min(peaks) if against_key and peaks else float(np.median(peaks or sizes or [0]))
-    typical = typical if against_key else max(typical, min(sizes, default=0))
+    typical, peaks = _typical_size(series, against_key)
     largest = max(-lowest, highest)
     if not typical or largest < _WIDE_RANGE * typical:
         return

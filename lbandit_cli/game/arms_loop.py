@@ -6,7 +6,7 @@ import numpy as np
 
 from lbandit_cli.adversaries.base import Arms, Comparator, Losses
 from lbandit_cli.adversaries.comparators.segments import Segments
-from lbandit_cli.adversaries.losses.linear import LinearSpec
+from lbandit_cli.adversaries.reward_law import RewardLawSpec
 from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common.errors import UserCodeError
 from lbandit_cli.game.loop import GameLoop
@@ -60,9 +60,9 @@ class ArmsLoop(GameLoop):
     def raise_failure(self) -> None:
         super().raise_failure()
         self.arms.raise_failure()
-        if self.wrong_arm >= 0 and isinstance(self.losses_spec, LinearSpec):
+        if self.wrong_arm >= 0 and isinstance(self.losses_spec, RewardLawSpec):
             reward = -float(self.arms.mean_losses[self.wrong_arm])
-            fault = self.losses_spec.mean_fault(self.wrong_arm, reward, self.losses.loss_bound)
+            fault = self.losses_spec.arm_fault(self.wrong_arm, reward, self.losses.loss_bound)
             raise UserCodeError(fault)
 
     @virtual
@@ -96,6 +96,8 @@ class ArmsLoop(GameLoop):
         arms, means = self.arms, self.arms.mean_losses
         self.losses.draw()
         arms.put_products(means, self.losses.loss)
+        if not self.is_table:
+            self.losses.apply_link(means, arms.count)
         best, least, largest = 0, means[0], means[0]
         if self.is_table:
             while self.comparator.vector[best] == 0.0:

@@ -45,6 +45,6 @@ class Outcome(NamedTuple):
     action_norms: Floats  # Empty in a trial of format version 1.
     best_losses: Floats  # For each of `Recording.hindsight`.
     internals: dict[str, Floats]  # At the kept rounds; NaN where it was not reported.
-    # On arms:
+    # A field that came later defaults to None or to no rounds: an older trial did not record it.
     best_arm_shares: Floats = np.zeros(0)  # Of the rounds since the last kept one.
-    restarts: int = 0
+    restarts: int | None = None

@@ -57,7 +57,7 @@ def play(
     learner = loop.learner
     longest_slice = game.horizon
     if on_trace:
-        width = 3 * game.dimension + (2 if game.arms else 1)
+        width = len(game.trace_columns())
         longest_slice = min(longest_slice, 1 + _TRACE_BUFFER_CELLS // width)
         loop.trace, loop.tracing = np.zeros((longest_slice, width)), True
 

@@ -75,7 +75,7 @@ class Context:
     @property
     def reward_noise(self) -> float | None:
         """On arms: sigma of `Arms.unit_reward` if it is Gaussian, or None if it lies in [0, 1]."""
-        if self.game.losses.kind != "linear" and not self.noise:
+        if not (self.game.losses.pays_its_mean or self.noise):
             return None
         low, high = self.game.loss_range
         return math.hypot(self.noise, self.loss_spread) / (high - low)

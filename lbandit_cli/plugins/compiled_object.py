@@ -10,13 +10,13 @@ from lbandit_cli.common.errors import NotCompiledError
 from lbandit_cli.kernels.compiler import cache
 from lbandit_cli.plugins.compiling.entries import raise_again
 from lbandit_cli.plugins.compiling.guard import Comparison, list_items, next_check, values_of
+from lbandit_cli.plugins.compiling.idioms import WholeNumberError
 from lbandit_cli.plugins.compiling.layout import CompileError, Layout
 from lbandit_cli.plugins.compiling.program import Program
 from lbandit_cli.plugins.compiling.source_code import place
 from lbandit_cli.plugins.fingerprint import Fingerprint
 from lbandit_cli.plugins.sources import describe_failure
 from lbandit_cli.plugins.user_class import (
-    COMPILE_KEY,
     FAILED,
     OUT_OF_RANGE,
     Role,
@@ -32,10 +32,12 @@ _programs: dict[object, Program | CompileError] = {}  # Once a process, also whe
 class CompiledObject(UserObject):
     """`instance` is the plain twin of `box`. They share their arrays and their generator."""
 
+    switch = UserCode.compile_switch  # Released pickles lack it.
+
     def __init__(
         self, spec: UserClassOptions, code: UserCode, role: Role, **arguments: Any
     ) -> None:
-        self.digest = code.digests.get(spec.class_name)
+        self.digest, self.switch = code.digests.get(spec.class_name), code.compile_switch
         super().__init__(spec, code, role, **arguments)
         self.next_check = 1
 
@@ -108,7 +110,7 @@ class CompiledObject(UserObject):
         self.next_check = next_check(self.calls_made, horizon, seed.entropy, list_items(twin))
 
     def _refuse(self, error: CompileError) -> int:
-        message = f"cannot be compiled: {error}; mend that, or remove {COMPILE_KEY}"
+        message = f"cannot be compiled: {error}; mend that, or remove {self.switch}"
         return self.fail(message, kind=NotCompiledError)
 
     def _compile(self) -> int:
@@ -175,15 +177,15 @@ class CompiledObject(UserObject):
                     raise_again(self.status)
                 self.fail("its compiled code failed")
             except Exception as error:
-                cause = f"{type(error).__name__}: {error}{_hint(error)}"
+                cause = f"{type(error).__name__}: {error}{_hint(error, self.switch)}"
                 self.fail(f"its compiled code raised {cause}")
         super().raise_failure(above)
 
 
-def _hint(error: Exception) -> str:
+def _hint(error: Exception, switch: str) -> str:
     if isinstance(error, ZeroDivisionError):
         return (
             " (compiled, a single NumPy number cannot be divided by zero either: test for zero "
             "first, or divide whole arrays)"
         )
-    return "" if ", line " in str(error) else f" (without {COMPILE_KEY}, the line is named)"
+    return "" if isinstance(error, WholeNumberError) else f" (without {switch}, the line is named)"

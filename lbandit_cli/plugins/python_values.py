@@ -29,6 +29,10 @@ def as_config(value: Any, code: UserCode, path: KeyPath = ()) -> Any:
         if len(value) > limits.TRIALS:
             raise ConfigError.at(path, f"has more values than the limit of {limits.TRIALS:,}")
         return [as_config(item, code, (*path, i)) for i, item in enumerate(value)]
+    return _scalar(value, path)
+
+
+def _scalar(value: Any, path: KeyPath) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, str):
@@ -39,6 +43,7 @@ def as_config(value: Any, code: UserCode, path: KeyPath = ()) -> Any:
     if holds_text(path) and value is not None:
         return str(value)
     # 1e3 is whole in YAML, and a swept value is written as it was given.
+    keys = key_names(path)
     is_swept = keys[:1] == ["sweep"] and "options" not in keys
     if is_swept and isinstance(value, float) and value % 1 == 0 and 10 <= abs(value) < 2**53:
         return int(value)

@@ -19,7 +19,6 @@ from lbandit_cli.plugins.sources import describe_failure
 from lbandit_cli.plugins.user_code import UserCode
 
 FAILED, OUT_OF_RANGE = -1, -2
-COMPILE_KEY = "`compile: true`"
 
 
 def _class_name(value: object) -> str:

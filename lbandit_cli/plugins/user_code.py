@@ -50,6 +50,7 @@ class UserCode:
 
     kept_files: dict[str, bytes] = dataclasses.field(default_factory=dict)  # For a result folder.
     kept_folder: Path | None = None  # Where such files are, if the config comes from one.
+    compile_switch: str = "`compile: true`"  # As the user asked for compiling.
 
     def __setstate__(self, values: dict[str, Any]) -> None:
         vars(self).update(vars(UserCode()) | values)  # Released pickles lack some.

@@ -3,20 +3,18 @@
 import contextlib
 import csv
 import io
-import itertools
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lbandit_cli.analysis.frame import Frame
 from lbandit_cli.common.safe_text import escape_formula, unescape_formula
 
-_CHUNK_ROWS = 20_000
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def csv_field(value: object) -> str:
@@ -51,34 +49,42 @@ class CsvWriter:
             self.file.close()
 
 
-def _column(cells: Sequence[str], is_text: bool) -> NDArray[Any]:
-    if is_text:
-        texts = {cell: unescape_formula(cell) for cell in set(cells)}
-        return np.array([texts[cell] for cell in cells], dtype=object)
-    if next(filter(None, cells), "") in ("True", "False"):
-        return np.array([cell == "True" for cell in cells])
-    try:
-        return np.array(cells, dtype=np.int64)
-    except (ValueError, OverflowError):
-        numbers = np.array([cell or "nan" for cell in cells], dtype=np.float64)
-    if np.isinf(numbers).any():
+def _typed(column: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Of numbers or of flags, among which an empty cell is False."""
+    if column.dtype.kind == "f" and np.isinf(column).any():
         raise ValueError("it holds an infinity")
-    return numbers
+    if column.dtype.kind in "fib":
+        return column
+    if not column.dropna().isin([True, False]).all():
+        raise ValueError(f"its column {column.name} holds text")
+    return column.eq(True) if len(column) else column.astype(np.int64)
 
 
-def read_csv(content: bytes, texts: Collection[str]) -> Frame:
+def read_csv(content: bytes, texts: Collection[str]) -> "pd.DataFrame":
     """What `CsvWriter` wrote, exactly; or a ValueError."""
+    import pandas as pd
+
+    from lbandit_cli.tables.cells import EXACTLY
+
     if not content.endswith(b"\n"):
         raise ValueError("it is cut short")
-    lines = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8-sig", newline="")
-    rows = filter(None, csv.reader(lines))
-    try:
-        names = [unescape_formula(name) for name in next(rows, [])]
-        pieces = []
-        while chunk := list(itertools.islice(rows, _CHUNK_ROWS)):
-            columns = zip(names, zip(*chunk, strict=True), strict=True)
-            pieces.append([_column(cells, name in texts) for name, cells in columns])
-    except csv.Error as error:
-        raise ValueError(error) from None
-    pieces = pieces or [[_column((), name in texts) for name in names]]
-    return Frame({name: np.concatenate([p[i] for p in pieces]) for i, name in enumerate(names)})
+    header = next(csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", newline="")), [])
+    names = [unescape_formula(name) for name in header]
+    frame: pd.DataFrame = pd.read_csv(
+        io.BytesIO(content),
+        header=0,
+        names=names,
+        dtype={name: str for name in names if name in texts},
+        keep_default_na=False,
+        na_values={name: [""] for name in names if name not in texts},
+        low_memory=False,
+        **EXACTLY,
+    )
+    if not isinstance(frame.index, pd.RangeIndex):
+        raise ValueError("its rows are longer than its header")
+    for name in names:
+        if name not in texts:
+            frame[name] = _typed(frame[name])
+        elif escaped := {cell: unescape_formula(cell) for cell in frame[name].unique()}:
+            frame[name] = frame[name].map(escaped)
+    return frame

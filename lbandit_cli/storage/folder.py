@@ -8,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from lbandit_cli.analysis.frame import Row
+from lbandit_cli.analysis.rows import Row
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.atomic import partial_path, remove_together, replacing
 from lbandit_cli.common.errors import InputError, listed
@@ -18,6 +18,7 @@ from lbandit_cli.common.notes import note
 from lbandit_cli.config.differences import differences
 from lbandit_cli.config.document import dump, read
 from lbandit_cli.config.experiment import Experiment
+from lbandit_cli.config.sweeps import varied_keys
 from lbandit_cli.plugins import kept_code
 from lbandit_cli.storage.csv_files import CsvWriter
 from lbandit_cli.storage.manifest import (
@@ -38,7 +39,7 @@ _ELSEWHERE = f"choose another {argument('out')}"
 _LOCK_SECONDS = 1.0
 _MAY_CHANGE = (
     *("name", "seeds", "base_dir", "sweep"),
-    *("tune", "tuning_seeds", "hindsight", "record"),
+    *("tune", "tuning_seeds", "hindsight", "record", "average"),
 )
 
 
@@ -120,7 +121,7 @@ class ResultFolder:
             before = read(self.path / CONFIG).data
         except InputError:
             return f"its {CONFIG} cannot be read"
-        ignored = [*_MAY_CHANGE, *old.swept_keys, *new.swept_keys]
+        ignored = [*_MAY_CHANGE, *varied_keys(before), *varied_keys(self.experiment.resolved)]
         found = list(differences(before, self.experiment.resolved, ignored))
         for key in sorted(set(old.swept_keys) ^ set(new.swept_keys)):
             found.append(f"{key} (swept in only one of them)")

@@ -13,7 +13,7 @@ from lbandit_cli.common.version import __version__
 from lbandit_cli.config.experiment import NUMERICS_VERSION, Experiment, Job, digest_of
 from lbandit_cli.plugins import kept_code
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MANIFEST, CONFIG, STORE = "manifest.json", "config.yaml", "trials.sqlite"
 _TRIALS = "trials.csv summary.csv curves.csv switches.csv failures.csv"
 _OUTPUTS = {

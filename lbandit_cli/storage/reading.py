@@ -1,27 +1,22 @@
 """Read a result folder back. Nothing here runs its config or a user's code."""
 
 import contextlib
+import csv
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from lbandit_cli.analysis.frame import Frame, Row
+from lbandit_cli.analysis.quantities import QUANTITIES
+from lbandit_cli.analysis.rows import Row, rows_of
 from lbandit_cli.common.errors import InputError, suggestion
 from lbandit_cli.config.document import parse
 from lbandit_cli.storage.csv_files import read_csv
 from lbandit_cli.storage.manifest import CONFIG, Manifest
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _TEXTS = (
-    "learner",
-    "feedback",
-    "cause",
-    "name",
-    "setting",
-    "tuned",
-    "variable",
-    "task",
-    "note",
-    "told",
-    "reference_learner",
+    "learner feedback cause name setting tuned variable task note told reference_learner average"
 )
 _NEEDED = {
     "trials.csv": "learner seed regret learner_loss",
@@ -43,7 +38,7 @@ class SavedFolder:
         if not self.manifest.rows:
             raise InputError(f"{path} holds an unfinished run; run its command again to finish it")
         self._contents: dict[str, bytes] = {}
-        self._frames: dict[str, Frame] = {}
+        self._frames: dict[str, pd.DataFrame] = {}
         if is_temporary:
             self.keep_in_memory()
 
@@ -59,30 +54,38 @@ class SavedFolder:
     def has(self, table: str) -> bool:
         return f"{table}.csv" in self.manifest.rows
 
-    def table(self, table: str) -> Frame:
+    def table(self, table: str) -> "pd.DataFrame":
+        """Shared by all who ask, so change only a copy."""
         name = f"{table}.csv"
         if name not in self._frames:
             try:
-                frame = read_csv(self._content(name), {*_TEXTS, *self.keys})
+                frame = read_csv(self._content(name), {*_TEXTS.split(), *self.keys})
                 if lacking := [c for c in _NEEDED.get(name, "").split() if c not in frame]:
                     raise ValueError(f"it has no column {lacking[0]}")
-                if not frame.columns or len(frame) != self.manifest.rows.get(name):
+                if table in ("trials", "curves") and frame[_NEEDED[name].split()].isna().any(
+                    axis=None
+                ):
+                    raise ValueError("it has an empty cell")
+                if len(frame) != self.manifest.rows.get(name):
                     raise ValueError(f"it should have {self.manifest.rows.get(name)} rows")
-            except (OSError, ValueError) as error:
+            except (OSError, ValueError, csv.Error) as error:
                 fault = "is missing" if isinstance(error, OSError) else f"is damaged ({error})"
                 mend = "run the folder's config again to restore it"
                 raise InputError(f"{self.path / name} {fault}; {mend}") from None
             self._frames[name] = frame
         return self._frames[name]
 
-    def with_marks(self, rows: Frame) -> list[Row]:
-        """Rows of summary.csv or rates.csv, with the mark that earlier releases did not write."""
-        on_table = bool(self.manifest.data_sha256)
-        return [{"tuned_in_sample": on_table and bool(r.get("tuned"))} | r for r in rows.rows()]
+    def rows(self, table: str) -> list[Row]:
+        return rows_of(self.table(table))
 
-    @property
-    def has_arms(self) -> bool:
-        return self.has("summary") and "best_arm" in self.table("summary")
+    def entries(self) -> list[Row]:
+        """The rows of summary.csv or rates.csv, with what earlier releases did not write."""
+        frame = self.table("summary" if self.has("summary") else "rates")
+        for quantity in QUANTITIES.values():
+            if quantity.formerly and quantity.name not in frame:
+                frame = frame.assign(**{quantity.name: quantity.formerly(frame)})
+        on_table = bool(self.manifest.data_sha256)
+        return [{"tuned_in_sample": on_table and bool(r.get("tuned"))} | r for r in rows_of(frame)]
 
     def config(self) -> dict[str, Any]:
         try:

@@ -2,16 +2,17 @@
 
 import array
 import math
+from typing import Any
 
 import numpy as np
 
-from lbandit_cli.analysis.frame import Row
-from lbandit_cli.analysis.statistics import regret_scale, summarise
+from lbandit_cli.analysis.quantities import QUANTITIES, Entry
+from lbandit_cli.analysis.rows import Row
+from lbandit_cli.analysis.statistics import regret_scale_of, summarise
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.notes import note
-from lbandit_cli.config.experiment import Cell, Experiment, Job
-from lbandit_cli.game.outcome import UNKNOWN_ROUND, Outcome
-from lbandit_cli.learners.stacks import is_set_anywhere
+from lbandit_cli.config.experiment import Experiment, Job
+from lbandit_cli.game.outcome import Outcome
 from lbandit_cli.storage.csv_files import csv_field
 from lbandit_cli.storage.folder import ResultFolder
 from lbandit_cli.storage.store import Failures, TrialStore
@@ -25,6 +26,8 @@ _OPTIONAL = {
     "hindsight.csv": "learner seed switches best_loss regret ratio",
     "internals.csv": "learner seed t name value",
 }
+
+COLUMNS = " ".join([_TRIALS, _SUMMARY, _CURVES, *_OPTIONAL.values(), "cause", *QUANTITIES]).split()
 
 
 def write_failures(folder: ResultFolder, experiment: Experiment, failures: Failures) -> None:
@@ -40,35 +43,18 @@ def write_failures(folder: ResultFolder, experiment: Experiment, failures: Failu
         folder.table("failures.csv", rows[0], rows)
 
 
-def _default_cap_round(job: Job, outcome: Outcome) -> int:
-    if outcome.default_cap_round != UNKNOWN_ROUND:
-        return outcome.default_cap_round
-    if is_set_anywhere(job.stack, "max_norm"):
-        return 0
-    # A trial of format version 1 knows only that it was capped: by the end, at the latest.
-    return job.game.horizon
-
-
 class RegretTables:
     """Stages the tables in the folder."""
 
     def __init__(self, folder: ResultFolder, experiment: Experiment, store: TrialStore) -> None:
         self.seeds, self.store, keys = experiment.seeds, store, experiment.swept_keys
-        jobs = experiment.distinct_jobs()
-        self.has_arms = any(job.game.arms for job in jobs)
-        trials = [*_TRIALS.split(), *keys, "default_cap_round"]
-        curves = [*_CURVES.split(), *keys, "action_norm"]
-        summary = [*_SUMMARY.split(), *keys, "default_cap_round"]
-        if any(cell.tuned for cell in experiment.cells):
-            summary.append("tuned")
-        if self.has_arms:
-            trials.append("restarts")
-            curves.append("best_arm")
-            summary += ["best_arm", "restarts", "told_changes"]
-        if "tuned" in summary and experiment.tables:
-            summary.append("tuned_in_sample")
-        self.trials = folder.table("trials.csv", trials)
-        self.curves = folder.table("curves.csv", curves)
+        later = [quantity for quantity in QUANTITIES.values() if quantity.applies(experiment)]
+        self.of_trial = {q.name: q.of_trial for q in later if q.of_trial}
+        self.of_rounds = {q.name: q.of_rounds for q in later if q.of_rounds}
+        self.of_entry = {q.name: q.of_entry for q in later if q.of_entry}
+        self.summarised = self.of_trial | {q.name: q.summarised for q in later if q.summarised}
+        self.trials = folder.table("trials.csv", [*_TRIALS.split(), *keys, *self.of_trial])
+        self.curves = folder.table("curves.csv", [*_CURVES.split(), *keys, *self.of_rounds])
         self.optional = {
             name: folder.table(name, [*columns.split(), *keys])
             for name, columns in _OPTIONAL.items()
@@ -79,71 +65,61 @@ class RegretTables:
         switches = folder.table("switches.csv", ["t", *keys])
         for cell in experiment.cells:
             self._switch_rounds: set[tuple[int, ...]] = set()
-            rows += [self._add(cell, label, job) for label, job in cell.jobs.items()]
+            rows += [self._add(Entry(cell, label, job)) for label, job in cell.jobs.items()]
             if len(self._switch_rounds) == 1:  # Rounds that differ by seed are not marked.
                 for switch_round in self._switch_rounds.pop():
                     switches.write({"t": switch_round} | cell.swept)
-        folder.table("summary.csv", summary, rows)
+        folder.table("summary.csv", [*_SUMMARY.split(), *keys, *self.of_entry], rows)
         if self.lacks_norms:
             mend = f"{argument('force', True)} plays them anew"
             note(f"trials stored by lbandit 0.1 have no action_norm; {mend}")
 
-    def _add(self, cell: Cell, label: str, job: Job) -> Row:
+    def _add(self, entry: Entry) -> Row:
         """Write the rows of one learner's trials, and return its row of summary.csv."""
-        game, rounds = job.game, job.recording.rounds(job.game.horizon).tolist()
-        shares = np.diff(rounds, prepend=0) / game.horizon
-        entry: Row = {"learner": label, "feedback": job.feedback.value} | cell.swept
-        sizes = {key: getattr(game, key) for key in ("horizon", "dimension", "loss_bound")}
-        label_field = csv_field(label)
+        cell, label, job = entry
+        rounds = job.recording.rounds(job.game.horizon).tolist()
+        row: Row = {"learner": label, "feedback": job.feedback.value} | cell.swept
+        sizes = {key: getattr(job.game, key) for key in ("horizon", "dimension", "loss_bound")}
         swept = "".join(f",{csv_field(value)}" for value in cell.swept.values())
-        regrets, ratios, capped = array.array("d"), array.array("d"), list[int]()
-        best_arm = restarts = 0.0
+        regrets, ratios = array.array("d"), array.array("d")
+        kept: dict[str, list[Any]] = {name: [] for name in self.of_entry}
         for seed, outcome in self.store.outcomes(job.digest, self.seeds):
-            capped_at = _default_cap_round(job, outcome)
-            trial = entry | {"seed": seed}
-            self.trials.write(trial | sizes | outcome._asdict() | {"default_cap_round": capped_at})
-            self._add_curves(f"{label_field},{seed}", swept, rounds, outcome)
+            trial = row | {"seed": seed}
+            measured = {name: measure(outcome, job) for name, measure in self.of_trial.items()}
+            self.trials.write(trial | sizes | outcome._asdict() | measured)
+            self._add_curves(f"{csv_field(label)},{seed}", swept, rounds, outcome)
             self._add_hindsight(trial, job, outcome)
             regrets.append(outcome.regret)
-            if capped_at:
-                capped.append(capped_at)
-            if game.arms:
-                best_arm += float(shares @ outcome.best_arm_shares)
-                restarts += outcome.restarts
-            elif scale := _scale(job, outcome, outcome.switches):
+            if scale := regret_scale_of(job.game, outcome.comparator_norm, outcome.switches):
                 ratios.append(outcome.regret / scale)
+            for name in kept.keys() & self.summarised:
+                kept[name].append(self.summarised[name](outcome, job))
             if len(self._switch_rounds) < 2:
                 self._switch_rounds.add(tuple(outcome.switch_rounds.tolist()))
 
-        entry |= {"trials": len(regrets), "missing": len(self.seeds) - len(regrets)}
-        entry |= {"default_cap_round": min(capped, default=0), "tuned": cell.tuned.get(label)}
-        entry["tuned_in_sample"] = label in cell.tuned and job.is_on_whole_table
-        entry["told_changes"] = job.is_told_changes
-        if not regrets:
-            return entry
-        if game.arms:
-            entry |= {"best_arm": best_arm / len(regrets), "restarts": restarts / len(regrets)}
-        ratio = float(np.median(ratios)) if ratios else None
-        return entry | summarise(np.frombuffer(regrets)) | {"ratio": ratio}
+        row |= {"trials": len(regrets), "missing": len(self.seeds) - len(regrets)}
+        row |= {name: summary(entry, kept[name]) for name, summary in self.of_entry.items()}
+        row["ratio"] = float(np.median(ratios)) if ratios else None
+        return row | summarise(np.frombuffer(regrets)) if regrets else row
 
     def _add_hindsight(self, trial: Row, job: Job, outcome: Outcome) -> None:
         for switches, best in zip(job.recording.hindsight, outcome.best_losses, strict=True):
             row = {"switches": switches, "best_loss": best, "regret": outcome.learner_loss - best}
-            scale = _scale(job, outcome, switches)
+            scale = regret_scale_of(job.game, outcome.comparator_norm, switches)
             row["ratio"] = row["regret"] / scale if scale else None
             self.optional["hindsight.csv"].write(trial | row)
 
     def _add_curves(self, start: str, swept: str, rounds: list[int], outcome: Outcome) -> None:
         self.lacks_norms |= not len(outcome.action_norms)
-        empty = [""] * len(rounds)
-        ends = outcome.action_norms.tolist() or empty
-        if self.has_arms:
-            shares = outcome.best_arm_shares.tolist() or empty
-            ends = [f"{norm},{share}" for norm, share in zip(ends, shares, strict=True)]
+        ends = [""] * len(rounds)
+        for measure in self.of_rounds.values():
+            values = measure(outcome)
+            cells = values.tolist() if values is not None and len(values) else [""] * len(rounds)
+            ends = [f"{end},{cell}" for end, cell in zip(ends, cells, strict=True)]
         columns = (rounds, outcome.regrets.tolist(), outcome.learner_losses.tolist(), ends)
         self.curves.write_lines(
             [
-                f"{start},{t},{r},{loss}{swept},{end}\n"
+                f"{start},{t},{r},{loss}{swept}{end}\n"
                 for t, r, loss, end in zip(*columns, strict=True)
             ]
         )
@@ -152,8 +128,3 @@ class RegretTables:
             self.optional["internals.csv"].write_lines(
                 [f"{start},{t},{name_field},{x}{swept}\n" for t, x in points if math.isfinite(x)]
             )
-
-
-def _scale(job: Job, outcome: Outcome, switches: int) -> float:
-    norm = outcome.comparator_norm
-    return regret_scale(norm, job.game.loss_bound, job.game.dimension, switches, job.game.horizon)

@@ -29,15 +29,15 @@ def trace_names(experiment: Experiment) -> Iterator[tuple[str, str, int, str]]:
 
 @contextlib.contextmanager
 def trace_writer(path: Path, game: GameSpec) -> Iterator[Callable[[Matrix], None]]:
-    names = [f"{vector}{i + 1}" for vector in "wlu" for i in range(game.dimension)]
-    names += ["feedback", "arm"] if game.arms else ["feedback"]
+    names = game.trace_columns()
+    indices = range(names.index("feedback") + 1, len(names))
     rounds = 0
 
     def write(rows: Matrix) -> None:
         nonlocal rounds
         for t, row in enumerate(rows.tolist(), rounds + 1):
-            if game.arms:
-                row[-1] = int(row[-1])
+            for column in indices:
+                row[column] = int(row[column])
             file.write(f"{t},{','.join(map(repr, row))}\n")
         rounds += len(rows)
 

@@ -19,7 +19,7 @@ from lbandit_cli.tables.spelling import group_separator, undecorated, ungrouped
 _PIECE_BYTES, _PIECE_BYTES_PER_COLUMN = 2**22, 20_000
 # Before 3.1, pandas' own parser may miss a float by a unit in the last place.
 _IS_EXACT = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2])) >= (3, 1)
-_EXACTLY: dict[str, Any] = {} if _IS_EXACT else {"float_precision": "round_trip"}
+EXACTLY: dict[str, Any] = {} if _IS_EXACT else {"float_precision": "round_trip"}
 
 
 class RaggedRowError(InputError):
@@ -102,7 +102,7 @@ class CellReader:
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 low_memory=False,
-                **_EXACTLY,
+                **EXACTLY,
             )
         except pd.errors.ParserError as error:
             if found := re.search(r"line (\d+), saw (\d+)", str(error)):

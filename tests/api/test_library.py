@@ -121,7 +121,7 @@ def test_a_class_from_a_cell_is_replayed_only_after_an_edit(caplog):
 
 
 def test_a_failed_trial_raises_with_the_rest():
-    with pytest.raises(lb.RunError, match="mine, seed 0: round 1") as caught:
+    with pytest.raises(lb.RunError, match="mine, seed 0 and 2 more: round 1") as caught:
         lb.run(config(learners={"mine": cell("None"), "idle": "zero"}))
     assert list(caught.value.results.summary.trials) == [0, 3]
     assert len(caught.value.results.failures) == 3

@@ -33,7 +33,7 @@ def using(family, kind):
     if family is ARMS:
         spec |= {"explicit": {}, "axes": {}}.get(kind, {"count": 3})
         return on_arms({"a": "lin_ucb"}, arms=spec, losses="linear")
-    if kind in ("linear", "bernoulli"):
+    if family is LOSSES and family.kinds[kind].follows_theta:
         return on_arms({"a": "ucb"}, losses=kind)
     if family is LEARNERS and kind in ON_ARMS:
         return on_arms({"a": ON_ARMS[kind]})

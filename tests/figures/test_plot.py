@@ -8,10 +8,11 @@ import pytest
 from support import ROOT, lbandit
 
 import lbandit_cli as lb
+from lbandit_cli.analysis.quantities import QUANTITIES
 from lbandit_cli.analysis.series import Averaging, Panel, Series
-from lbandit_cli.api.selection import Selection
 from lbandit_cli.figures.curves_figure import ROUNDS, draw_curves
 from lbandit_cli.figures.options import FigureOptions
+from lbandit_cli.figures.selection import Selection
 from lbandit_cli.storage.manifest import FORMAT_VERSION
 from lbandit_cli.storage.reading import SavedFolder
 
@@ -42,9 +43,9 @@ def test_version_1_folders_open(arguments, figure, start):
 
 
 def test_curves_are_read_as_they_were_summarised():
-    panels = Selection(SavedFolder(Path("sweep")), {}, {}).curve_panels(
-        "regret", Averaging("median", "quantiles")
-    )
+    part = Selection(SavedFolder(Path("sweep")), {}, {})
+    rows = part.table("curves").rename(columns={"regret": "value"})
+    panels = part.panels_along("t", rows, Averaging("median", "quantiles"), has_marks=True)
     ends = [(s.low[-1], s.centre[-1], s.high[-1]) for panel in panels for s in panel.series]
     summary = pd.read_csv("sweep/summary.csv")
     np.testing.assert_allclose(ends, summary[["regret_q10", "regret_median", "regret_q90"]])
@@ -89,6 +90,8 @@ def test_a_damaged_file_is_named(name, damage):
 def test_a_plunging_learner_does_not_flatten_the_others(plunge, scale):
     rounds = np.arange(1, 11)
     series = [Series(str(end), 0, rounds, *[end * rounds / 10] * 3) for end in (plunge, 900)]
-    (axes,) = draw_curves({"regret": [Panel({}, series)]}, ROUNDS, [], FigureOptions()).axes
+    (axes,) = draw_curves(
+        {QUANTITIES["regret"]: [Panel({}, series)]}, ROUNDS, [], FigureOptions()
+    ).axes
     rise = np.diff(axes.transData.transform([(1, 0), (1, 900)])[:, 1])[0]
     assert axes.get_yscale() == scale and rise > 0.05 * axes.bbox.height

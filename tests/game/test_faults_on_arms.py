@@ -158,7 +158,7 @@ def test_rewards_that_fill_little_of_their_range():
     with pytest.raises(lb.InputError, match=r"row 5, column 'a' has a reward of 101, outside"):
         load_experiment(on_table("shifted.csv", reward_range=[100, 100.5]))
     write("stray.csv", "a,b\n0,1\n1,0\n-0.001,1\n")
-    assert "range from -1 to 1" in warnings_of(on_table("", path="stray.csv"))
+    assert "range from -1 to 1" in warnings_of(on_table("", path="stray.csv", header=True))
 
 
 def test_both_twins_count_as_the_best_arm():

@@ -1,10 +1,11 @@
 """The screen, the CSV files, the figures' data, `compare` and `tune:` agree."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
-from drawing import Drawer, configs, law
+from drawing import Drawer, configs, law, pick
 from hypothesis import given
 from hypothesis import strategies as st
 from playing import results
@@ -31,8 +32,9 @@ def line(found, **options):
 def test_all_show_the_same_average(on_arms, data):
     config = data.draw(configs(on_arms=on_arms, horizons=(60, 200)))
     config = Drawer(data.draw).with_learner(config, label="b") | {"seeds": 5}
-    found = results(lb.sweep, config, grid={"adversary.noise": NOISES})
-    average = "mean" if on_arms else "median"
+    stated = data.draw(pick(None, "median", "mean", None))
+    found = results(lb.sweep, config | {"average": stated}, grid={"adversary.noise": NOISES})
+    average = stated or ("mean" if on_arms else "median")
     expected = found.trials.groupby(["adversary.noise", "learner"]).regret.agg(average)
     close = {"rtol": 1e-9, "atol": 1e-9}
 
@@ -44,8 +46,19 @@ def test_all_show_the_same_average(on_arms, data):
     if on_arms:
         shares = found.summary.query("learner == 'a'").best_arm
         np.testing.assert_allclose(line(found, x="noise", y="best_arm"), shares, **close)
-    medians = found.trials.groupby(["adversary.noise", "learner"]).regret.median()
-    np.testing.assert_allclose(found.compare().regret_median, medians, **close)
+    np.testing.assert_allclose(
+        found.compare(out="table.md")[f"regret_{average}"], expected, **close
+    )
+    table = Path("table.md").read_text()
+    printed = re.findall(r"^\| \**[ab].*? \| \**(-?[\d.,e+-]+)", table, re.MULTILINE)
+    unit = 1e6 if "in millions" in table else 1e3 if "in thousands" in table else 1
+    np.testing.assert_allclose(
+        [unit * float(x.replace(",", "")) for x in printed], expected, 0.006, 1e-9
+    )
+    by_cell = found.trials.assign(reward=-found.trials.learner_loss).query("learner == 'a'")
+    for y in ("reward", "seconds"):
+        ends = by_cell.groupby("adversary.noise")[y].agg(average)
+        np.testing.assert_allclose(line(found, x="noise", y=y), ends, **close)
 
 
 @pytest.mark.parametrize("on_arms", [True, False])
@@ -57,5 +70,6 @@ def test_tuning_sees_what_a_sweep_on_its_seeds_shows(on_arms, data):
     widths = [0.01, 1.0]
     tuned = results(lb.run, config | {"tune": {"a": {"width": widths}}, "tuning_seeds": "7-11"})
     swept = results(lb.sweep, config, grid={"learners.a.width": widths}, seeds="7-11").summary
-    np.testing.assert_allclose(tuned.tuning.regret_median, swept.regret_median, 1e-9, 1e-9)
-    assert tuned.tuning.chosen.argmax() == tuned.tuning.regret_median.argmin()
+    column = "regret_mean" if on_arms else "regret_median"
+    np.testing.assert_allclose(tuned.tuning[column], swept[column], 1e-9, 1e-9)
+    assert tuned.tuning.chosen.argmax() == tuned.tuning[column].argmin()

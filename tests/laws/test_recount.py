@@ -11,11 +11,20 @@ from hypothesis import strategies as st
 from playing import results
 
 import lbandit_cli as lb
+from lbandit_cli.adversaries import LOSSES
 
 SEEDS = [0, 5, 6]
 # A new column must be counted below, or be listed here with its reason.
 NOT_IN_A_TRACE = {
-    *("learner", "seed", "feedback", "dimension", "loss_bound", "told_changes"),  # The config's.
+    *(
+        "learner",
+        "seed",
+        "feedback",
+        "dimension",
+        "loss_bound",
+        "told_changes",
+        "average",
+    ),  # The config's.
     *("saturated", "default_cap_round", "restarts"),  # They happen inside the learner.
     "seconds",
     *("regret_median_low", "regret_median_high"),  # Held to their level in tests/api.
@@ -26,19 +35,27 @@ def vectors(trace, letter):
     return trace.filter(regex=rf"^{letter}\d+$").to_numpy()
 
 
-def best_arm_plays(trace, is_table):
+def mean_losses(arms, losses, adversary):
+    """Whether the link is the law's true one is checked against what was paid."""
+    products = (arms * losses).sum(axis=1)
+    if "theta" not in adversary:
+        return products
+    return -np.vectorize(LOSSES.parse(adversary["losses"]).link, otypes=[float])(-products)
+
+
+def best_arm_plays(trace, adversary):
     """On a table, an arm is a best one if it does as well over the benchmark's segment."""
     played, losses, best = (vectors(trace, letter) for letter in "wlu")
-    if is_table:
+    if "theta" not in adversary:
         segments = np.cumsum(np.diff(best, axis=0, prepend=best[:1]).any(axis=1))
         losses = pd.DataFrame(losses).groupby(segments).transform("mean").to_numpy()
-    return ((played - best) * losses).sum(axis=1) <= 1e-12
+    return mean_losses(played, losses, adversary) <= mean_losses(best, losses, adversary) + 1e-12
 
 
 def recount(trace, kept_rounds, adversary):
     """One trial's row of trials.csv, and its rows of curves.csv."""
     played, losses, best = (vectors(trace, letter) for letter in "wlu")
-    own, benchmarks = (played * losses).sum(axis=1), (best * losses).sum(axis=1)
+    own, benchmarks = (mean_losses(arms, losses, adversary) for arms in (played, best))
     path = -losses if "theta" in adversary else best
     steps, lengths = np.linalg.norm(np.diff(path, axis=0), axis=1), np.linalg.norm(played, axis=1)
     trial = {
@@ -55,7 +72,7 @@ def recount(trace, kept_rounds, adversary):
     curves["regret"] = (own - benchmarks).cumsum()
     curves = pd.DataFrame(curves).iloc[kept_rounds - 1]
     if "arms" in adversary:
-        hits = best_arm_plays(trace, "theta" not in adversary)
+        hits = best_arm_plays(trace, adversary)
         curves["best_arm"] = [piece.mean() for piece in np.split(hits, kept_rounds[:-1])]
         trial["best_arm"] = hits.mean()
     return trial, curves, trace.feedback - own

@@ -49,7 +49,7 @@ def in_another_unit(config, factor):
 @given(st.data())
 def test_another_unit(kind, data):
     config = data.draw(configs(kind))
-    assume(config["adversary"]["losses"]["kind"] != "bernoulli")  # Its unit is fixed.
+    assume(not getattr(job_of(config).game.losses, "fixed_bound", None))
     scaled = in_another_unit(config, data.draw(FACTORS))
     np.testing.assert_allclose(plays(scaled, 3), plays(config, 3), rtol=1e-9, atol=0)
 

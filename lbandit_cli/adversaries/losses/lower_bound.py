@@ -48,6 +48,7 @@ class LowerBoundSpec(LossesSpec):
     """
 
     kind = "lower_bound"
+    directions = "corners"
 
     size: Rate = option(1.0, means="the mean of a coordinate, in units of G / sqrt(L)")
     continuous: bool | None = option(None, means="true: each sign has a uniform random size")

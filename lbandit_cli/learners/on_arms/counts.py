@@ -1,22 +1,20 @@
 """Each arm's pulls and rewards, which may be forgotten by a window or a discount."""
 
-from lbandit_cli.kernels import State, Vector, inline
-from lbandit_cli.kernels.language.vectors import assign, clear, enlarged, zeros
+from lbandit_cli.kernels import Vector, inline
+from lbandit_cli.kernels.language.vectors import assign, clear, zeros
+from lbandit_cli.learners.window import Windowed
 
 _NEGLIGIBLE = 1e-200  # A smaller count becomes 0, since subnormal floats are slow.
 
 
-class Counts(State):
+class Counts(Windowed):
     """Under a discount, `pulls`, `sums` and `remembered` are discounted sums."""
 
     arm_count: int
     discount: float
-    window: int
-    capacity: int  # The rounds of the window that there is room for.
     pulls: Vector
     sums: Vector
     remembered: float  # The sum of `pulls`.
-    rounds: int
     forgotten_until: Vector  # The round up to which each arm's rewards are gone already.
     past_arms: Vector
     past_rewards: Vector
@@ -26,16 +24,6 @@ class Counts(State):
         self.window, self.capacity = window, capacity
         self.pulls, self.sums, self.forgotten_until = (zeros(arm_count) for _ in range(3))
         self.past_arms, self.past_rewards = zeros(capacity), zeros(capacity)
-
-    @inline
-    def is_full(self) -> bool:
-        return self.rounds + 1 == self.capacity < self.window
-
-    def make_room(self) -> None:
-        if self.is_full():
-            self.capacity = min(4 * self.capacity, self.window)
-            self.past_arms = enlarged(self.past_arms, self.capacity)
-            self.past_rewards = enlarged(self.past_rewards, self.capacity)
 
     @inline
     def restart(self) -> None:

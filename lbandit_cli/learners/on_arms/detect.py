@@ -268,9 +268,8 @@ class DetectSpec(OnArmsSpec):
         """One that the horizon cannot fill needs no more room than that."""
         return min(self.window or _WINDOW, 2 * context.horizon)
 
-    def _check(self, context: Context, inner: Plan) -> None:
-        game, own = context.game, _OPTIONS[self.test]
-        assert game.arms is not None
+    def _option_faults(self) -> dict[str, str]:
+        own = _OPTIONS[self.test]
         faults = {
             key: f"is no option of the test {self.test}; remove it"
             for key in _OPTIONS["cusum"]
@@ -280,18 +279,20 @@ class DetectSpec(OnArmsSpec):
             faults["switches"] = f"is missing; {self.test} is told the number of changes"
         if self.test == "m_ucb" and (self.window or 0) % 2:
             faults["window"] = "must be even, since it is cut in half"
+        return faults
+
+    def _check(self, context: Context, inner: Plan) -> None:
+        game, faults = context.game, self._option_faults()
+        assert game.arms is not None
+        if self.test != "oracle":
+            if game.arms.is_fresh():
+                faults["test"] = f"{self.test} needs arms that stay; use oracle, or `fresh: false`"
+        elif game.comparator.kind == "unknown":
+            faults["test"] = "no oracle knows the changes in your own loop; use glr"
+        elif self.scope == "local" and game.table_digest and game.comparator.written()["switches"]:
+            faults["scope"] = "a table does not tell which arms' means changed; use `scope: global`"
         if self.scope == "local" and not inner.forgets_one_arm:
             faults["scope"] = f"{self.of.kind} cannot forget a single arm; use `scope: global`"
-        if (
-            (self.test, self.scope) == ("oracle", "local")
-            and game.table_digest
-            and game.comparator.written()["switches"]
-        ):
-            faults["scope"] = "a table does not tell which arms' means changed; use `scope: global`"
-        if self.test == "oracle" and game.comparator.kind == "unknown":
-            faults["test"] = "no oracle knows the changes in your own loop; use glr"
-        if self.test != "oracle" and game.arms.is_fresh():
-            faults["test"] = f"{self.test} needs arms that stay; use oracle, or `fresh: false`"
         if faults:
             raise ConfigError(Problem((key,), fault) for key, fault in faults.items())
 

@@ -9,6 +9,7 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
+from lbandit_cli.adversaries.reward_law import RewardLawSpec
 from lbandit_cli.adversaries.specs import GameSpec
 from lbandit_cli.common.errors import ConfigError
 from lbandit_cli.common.limits import ROUNDING
@@ -198,16 +199,17 @@ class LinUcbSpec(ForgettingSpec, BanditBallSpec):
         """On the axes only each coordinate of theta matters, and G bounds those."""
         if not game.arms or game.arms.kind == "axes" or self.beta or self.is_greedy():
             return ()
+        if isinstance(game.losses, RewardLawSpec) and game.losses.has_link:
+            return ()  # Then the means are not linear in any theta.
         bound = self.theta_norm or game.loss_bound
         fault = f"{self.kind} takes theta to be no longer than {bound:.3g}"
         fault += ", or it may never find the best arm"
         if (length := game.comparator.longest_theta(game.dimension)) is None:
             is_doubtful = game.comparator.kind != "unknown" or game.arms.are_short()
-            return (f"{fault}; state its length as `theta_norm`",) * (
-                is_doubtful and not self.theta_norm
-            )
+            mend = "state its length as `theta_norm`"
+            return (f"{fault}; {mend}",) if is_doubtful and not self.theta_norm else ()
         mend = f"here it can be longer, so set `theta_norm: {1.005 * length:.3g}`"
-        return (f"{fault}; {mend}",) * (length > bound * ROUNDING)
+        return (f"{fault}; {mend}",) if length > bound * ROUNDING else ()
 
     def noise_in(self, context: Context) -> float:
         """The standard deviation of the feedback on the unit ball, over G."""

@@ -2,16 +2,16 @@
 
 import math
 
-from lbandit_cli.kernels import Matrix, State, Vector, inline, virtual
+from lbandit_cli.kernels import Matrix, Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import (
     add,
     assign,
     clear,
     dot,
-    enlarged,
     zero_matrix,
     zeros,
 )
+from lbandit_cli.learners.window import Windowed
 
 _REFRESH_ROUNDS = 32  # Times d, so that clearing the rounding errors costs O(d^2) a round.
 _TINY = 1e-12
@@ -25,7 +25,7 @@ def apply_square(rows: Matrix, vector: Vector, out: Vector, dimension: int) -> N
         add(out, dot(rows[k], vector, dimension), rows[k], dimension)
 
 
-class Regression(State):
+class Regression(Windowed):
     """V = ridge I + `gram`, U = ridge I + `squared_gram`, and `count` is n.
 
     The sum of r r^T over the rows of `root` is V^-1 U V^-1. Without a discount that is V^-1, and
@@ -35,13 +35,10 @@ class Regression(State):
     dimension: int
     ridge: float
     discount: float
-    window: int
-    capacity: int  # The rounds of the window that there is room for.
     gram: Matrix
     squared_gram: Matrix
     moments: Vector
     count: float
-    rounds: int
     past_actions: Matrix
     past_rewards: Vector
     root: Matrix
@@ -63,16 +60,6 @@ class Regression(State):
         )
         self.capacity = capacity
         self.past_actions, self.past_rewards = zero_matrix(capacity, dimension), zeros(capacity)
-
-    @inline
-    def is_full(self) -> bool:
-        return self.rounds + 1 == self.capacity < self.window
-
-    def make_room(self) -> None:
-        if self.is_full():
-            self.capacity = min(4 * self.capacity, self.window)
-            self.past_actions = enlarged(self.past_actions, self.capacity)
-            self.past_rewards = enlarged(self.past_rewards, self.capacity)
 
     @inline
     def squared_lengths(self) -> float:

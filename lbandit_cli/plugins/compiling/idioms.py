@@ -19,6 +19,10 @@ _LARGEST_INT = 2.0**63
 _CUTS = [(types.Integer, types.Float), (types.Boolean, types.Integer | types.Float)]
 
 
+class WholeNumberError(ArithmeticError):
+    """Its message names the line."""
+
+
 def _apart(target: Any, operand: Any) -> Any:
     """NumPy evaluates `M += M.T` as if on a copy, and numba reads what it has just written."""
 
@@ -104,12 +108,12 @@ def _integer_check(operation: Any, where: str) -> Any:
     def check(left: int, right: int) -> None:
         if is_power:
             if right < 0:
-                raise ValueError(negative)
+                raise WholeNumberError(negative)
             size = float(left) ** right
         else:
             size = float(left) * (2.0**right if is_shift else float(right))
         if abs(size) >= _LARGEST_INT:
-            raise OverflowError(too_large)
+            raise WholeNumberError(too_large)
 
     return register_jitable(check)
 

@@ -1,6 +1,5 @@
 """Each learner's score on each task, as a coloured table under its headline."""
 
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -10,19 +9,35 @@ from matplotlib.figure import Figure
 from lbandit_cli.analysis.scores import headline
 from lbandit_cli.analysis.text_tables import number_text
 from lbandit_cli.figures.canvas import canvas
-from lbandit_cli.figures.options import FigureOptions
+from lbandit_cli.figures.request import Request
+from lbandit_cli.suite.standings import counted_tasks, safety_by_learner, scores_by_learner
 
+NAMES = ()
 _HEADLINE = ("MEDIAN", "WORST", "safety (loss, no signal)")
 
 
-def draw_scorecard(
-    scores: dict[str, dict[str, float | None]],
-    safety: dict[str, float | None],
-    counted: Collection[str],
-    options: FigureOptions,
-    ax: Any = None,
-) -> Figure:
-    """`scores` is by learner and task. None means that it cannot play the task."""
+def fits(request: Request) -> bool:
+    chooses_cells = any(part.where.keys() - {"learner"} for part in request.selections)
+    is_whole = not (request.x or request.y or request.panel_key or chooses_cells)
+    return request.results == {"score"} and is_whole
+
+
+def _standings(
+    request: Request,
+) -> tuple[dict[str, dict[str, float | None]], dict[str, float | None]]:
+    """The scores by learner and task, with None for one that it cannot play; and the safety."""
+    scores, safety = {}, {}
+    for part in request.selections:
+        losses = safety_by_learner(part.saved)
+        for label, own in scores_by_learner(part.saved).items():
+            if label in part.where.get("learner", [label]):
+                shown = part.label(label) if label in part.learners else label
+                scores[shown], safety[shown] = own, losses[label]
+    return scores, safety
+
+
+def draw(request: Request) -> Figure:
+    (scores, safety), counted, options = _standings(request), counted_tasks(), request.options
     tasks = sorted(next(iter(scores.values())), key=lambda task: task not in counted)
     names = [*_HEADLINE, *(task if task in counted else f"{task} (not counted)" for task in tasks)]
     columns = []
@@ -31,7 +46,7 @@ def draw_scorecard(
         columns.append([top["median"], top["worst"], None, *map(own.get, tasks)])
     values = np.array(columns, dtype=float).T
     height = max(1.0, len(names) / (8 if options.style else 13))
-    with canvas(options, scores, 1, (height,), ax) as drawing:
+    with canvas(options, scores, 1, (height,), request.ax) as drawing:
         (axes,) = drawing.axes
         colours: dict[str, Any] = {"cmap": "RdBu", "norm": TwoSlopeNorm(0.0, -1.0, 1.25)}
         axes.pcolormesh(np.ma.masked_invalid(values), edgecolors="white", **colours)

@@ -1,18 +1,24 @@
 """Worst-case regret on log-log axes, beside the theory's slope or the limit."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lbandit_cli.analysis.frame import Row
 from lbandit_cli.analysis.rates import VARIABLES, Variable, swept_variables, value_of
+from lbandit_cli.analysis.remarks import hindsight_remarks, limit_remarks
+from lbandit_cli.analysis.rows import Row
 from lbandit_cli.analysis.series import short_names
+from lbandit_cli.common.arguments import argument
+from lbandit_cli.common.errors import InputError
 from lbandit_cli.figures.canvas import Canvas, canvas, mark_values
 from lbandit_cli.figures.line_styles import Style, line_style
-from lbandit_cli.figures.options import FigureOptions
+from lbandit_cli.figures.request import Request
+from lbandit_cli.figures.selection import Selection
 
+_Panel = tuple[Callable[[Canvas, Axes, list[Row], Variable], None], Variable, str]  # With a title.
+NAMES = ()
 OVER_BEST = "over_best"
 _MOST_RIVALS = 4  # With more, the labels of that panel would collide, so it must be asked for.
 _REGRETS = ("worst_regret_low", "worst_regret", "worst_regret_high")
@@ -116,40 +122,82 @@ def _draw_over_best(drawing: Canvas, axes: Axes, rows: list[Row], variable: Vari
     axes.margins(x=0.12, y=0.1)
 
 
-def draw_rates(
-    rows: list[Row],
-    swept_keys: list[str],
-    y: str | None,
-    panel_key: str | None,
-    remarks: list[str],
-    options: FigureOptions,
-    ax: Any = None,
-) -> Figure:
-    """The rows are those of rates.csv, with a `label`, a `style_index` and a `panel`."""
-    drawn = [r for r in rows if min(r["worst_regret"], r["comparator_norm"]) > 0]
-    varying = swept_variables(swept_keys, drawn) or [VARIABLES[0]]
-    draw = _draw_over_best if y == OVER_BEST else _draw_regret
-    panels = [(draw, variable, "") for variable in varying]
-    has_rivals = 2 < len({row["style_index"] for row in drawn}) <= _MOST_RIVALS
-    is_plain = not (y or options.style or options.size) and ax is None
-    if panel_key:
-        along = next((v for v in varying if v.swept_key != panel_key), varying[0])
-        panels = [(draw, along, value) for value in dict.fromkeys(row["panel"] for row in rows)]
-    elif is_plain and has_rivals and len(swept_variables(swept_keys, drawn)) == 1:
+def fits(request: Request) -> bool:
+    return "rates" in request.results
+
+
+def _refuse_misfit(request: Request) -> None:
+    if request.options.average == "mean":
+        raise InputError(f"{argument('average', 'mean')}: `rates` finds the worst median")
+    is_other_y = request.y not in (None, "regret", OVER_BEST)
+    if request.x or is_other_y or request.options.band == "seeds" or len(request.results) > 1:
+        raise InputError(
+            f"a folder from `rates` is plotted with no {argument('x')}, no "
+            f"{argument('band', 'seeds')} and no {argument('y')} but {OVER_BEST}, and only "
+            "with other folders from `rates`"
+        )
+
+
+def _rows(part: Selection, panel_key: str | None) -> list[Row]:
+    """Those of rates.csv, with a `label`, a `style_index` and a `panel`."""
+    rows = [dict(row) for row in part.entries if row["worst_regret"] is not None]
+    for row in rows:
+        line = {key: row[key] for key in part.line_keys}
+        row["panel"] = short_names({panel_key: row[panel_key]}) if panel_key else ""
+        settings = short_names({k: v for k, v in line.items() if k not in ("learner", panel_key)})
+        row["label"] = ", ".join(filter(None, (part.label(row["learner"]), settings)))
+        row["style_index"] = next(  # A line looks the same in every panel.
+            index
+            for values, index in part.style_indices.items()
+            if all(k == panel_key or line[k] == v for k, v in zip(line, values, strict=True))
+        )
+    return rows
+
+
+def _layout(request: Request, rows: list[Row], swept: list[Variable]) -> list[_Panel]:
+    varying = swept or [VARIABLES[0]]
+    drawer = _draw_over_best if request.y == OVER_BEST else _draw_regret
+    if key := request.panel_key:
+        along = next((v for v in varying if v.swept_key != key), varying[0])
+        return [(drawer, along, title) for title in dict.fromkeys(row["panel"] for row in rows)]
+    panels: list[_Panel] = [(drawer, variable, "") for variable in varying]
+    has_rivals = 2 < len({row["style_index"] for row in _drawn(rows)}) <= _MOST_RIVALS
+    if request.is_plain and has_rivals and len(swept) == 1:
         panels.append((_draw_over_best, varying[0], ""))
-    texts = [*remarks, *(row[key] for row in rows for key in ("label", "panel"))]
-    with canvas(options, texts, len(panels), ax=ax) as drawing:
-        against = " against hindsight" if any(row.get("limit") for row in rows) else ""
-        drawing.say(f"Points: median regret{against}, at the strength of signal that costs most.")
-        for axes, (draw, variable, title) in zip(drawing.axes, panels, strict=True):
-            if own := [row for row in drawn if row["panel"] == title]:
-                others = [v for v in varying if v != variable]
-                draw(drawing, axes, _best_slice(own, others), variable)
-            if panel_key and panel_key not in (v.swept_key for v in VARIABLES):
+    return panels
+
+
+def _drawn(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if min(row["worst_regret"], row["comparator_norm"]) > 0]
+
+
+def _sentences(request: Request, rows: list[Row]) -> tuple[str, list[str]]:
+    """The caption's first sentence, and its last ones."""
+    horizons = [float(row["horizon"]) for row in rows if row.get("limit")]
+    against = " against hindsight" if horizons else ""
+    last = ["Cells whose regret or M is not above 0 are left out."] * (_drawn(rows) != rows)
+    last += request.remarks() + hindsight_remarks(max(horizons, default=0)) + limit_remarks(rows)
+    return f"Points: median regret{against}, at the strength of signal that costs most.", last
+
+
+def draw(request: Request) -> Figure:
+    _refuse_misfit(request)
+    parts, key = request.selections, request.panel_key
+    rows = [row for part in parts for row in _rows(part, key)]
+    shared_keys = [k for k in parts[0].keys if all(k in part.keys for part in parts)]
+    swept = swept_variables(shared_keys, _drawn(rows))
+    panels, (first, last) = _layout(request, rows, swept), _sentences(request, rows)
+    texts = [*last, *(row[column] for row in rows for column in ("label", "panel"))]
+    with canvas(request.options, texts, len(panels), ax=request.ax) as drawing:
+        drawing.say(first)
+        for axes, (drawer, variable, title) in zip(drawing.axes, panels, strict=True):
+            if own := [row for row in _drawn(rows) if row["panel"] == title]:
+                drawer(
+                    drawing, axes, _best_slice(own, [v for v in swept if v != variable]), variable
+                )
+            if key and key not in (v.swept_key for v in VARIABLES):
                 axes.set_title(f"{drawing.fitted(title)}\n{axes.get_title()}")
-        if len(drawn) < len(rows):
-            drawing.say("Cells whose regret or M is not above 0 are left out.")
-        for remark in remarks:
-            drawing.say(remark)
+        for sentence in last:
+            drawing.say(sentence)
     figure: Figure = drawing.figure
     return figure

@@ -1,0 +1,26 @@
+"""The scores in a folder from `score`, with those of the built-in learners."""
+
+from lbandit_cli.storage.reading import SavedFolder
+from lbandit_cli.suite import SAFETY, load_suite
+
+
+def counted_tasks() -> list[str]:
+    return [name for name, task in load_suite()[1].items() if task.counted and name != SAFETY]
+
+
+def scores_by_learner(saved: SavedFolder) -> dict[str, dict[str, float | None]]:
+    """Each learner's score by task: first those that were scored, then the built-in ones."""
+    found: dict[str, dict[str, float | None]] = {}
+    for row in saved.rows("scores"):
+        found.setdefault(row["learner"], {})[row["task"]] = row["score"]
+    own = set(found)
+    for row in saved.rows("built_in"):
+        if row["learner"] not in own and row["score"] is not None:
+            found.setdefault(row["learner"], {})[row["task"]] = row["score"]
+    return found
+
+
+def safety_by_learner(saved: SavedFolder) -> dict[str, float | None]:
+    """The most that any seed lost in a game with no signal."""
+    built_in = [row for row in saved.rows("built_in") if row["task"] == SAFETY]
+    return {row["learner"]: row["worst_loss"] for row in (*built_in, *saved.rows("safety"))}
