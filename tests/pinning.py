@@ -120,8 +120,10 @@ def _is_steady(game, changes, regrets):
     A unit that is no power of two changes the roundings too.
     """
     adversary = GAMES[game]["adversary"]
-    if "arms" in adversary or "learners.a" not in changes or game == "table":
+    if "arms" in adversary or "learners.a" not in changes:
         return True
+    if game == "table":  # Its unit is the file's, so the same learner is tried in a like game.
+        return _is_steady("vectors", changes, measured("vectors", changes)["regrets"])
     scaled = {"loss_bound": 3 * GAMES[game].get("loss_bound", 1)}
     scaled["adversary.noise"] = 3 * adversary.get("noise", 0)
     stack = changes["learners.a"]

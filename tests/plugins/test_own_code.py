@@ -105,7 +105,9 @@ def test_a_failing_trial_is_listed_and_the_rest_go_on(fault, words):
     done = run("--set", f"learners.mine.options.fault='{fault}'", status=1)
     failures = pd.read_csv("results/c/failures.csv")
     assert 0 < len(failures) < 6
-    assert all(re.search(f"mine, seed {seed}: {words}", done.stderr) for seed in failures.seed)
+    assert failures.cause.str.contains(words).all()
+    first, others = failures.seed[0], len(failures) - 1
+    assert re.search(f"mine, seed {first} and {others} more: {words}", done.stderr)
     summary = pd.read_csv("results/c/summary.csv")
     assert list(summary.missing) == [0, 0, len(failures)] and "missing" in done.stdout
     assert list(summary.trials) == [6, 6, 6 - len(failures)]
