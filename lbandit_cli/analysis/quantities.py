@@ -63,10 +63,11 @@ def _first_default_cap(entry: Entry, rounds: list[int | None]) -> int:
     return min((at or entry.job.game.horizon for at in rounds if at != 0), default=0)
 
 
-def _mean(entry: Entry, values: list[Any]) -> float | None:
+def _averaged(entry: Entry, values: list[Any]) -> float | None:
     if not (values and entry.job.game.arms) or any(value is None for value in values):
         return None
-    return float(sum(values) / len(values))
+    is_mean = entry.cell.average == "mean"
+    return float(sum(values) / len(values) if is_mean else np.median(values))
 
 
 def _best_arm_share(outcome: Outcome, job: Job) -> float | None:
@@ -112,7 +113,7 @@ _EVERY = [
         "share of best arms played",
         applies=_has_arms,
         of_rounds=lambda outcome: outcome.best_arm_shares,
-        of_entry=_mean,
+        of_entry=_averaged,
         summarised=_best_arm_share,
         heading="best arm",
         shown=lambda share: f"{share:8.1%}",
@@ -125,7 +126,7 @@ _EVERY = [
         "restarts",
         applies=_has_arms,
         of_trial=lambda outcome, _: outcome.restarts,
-        of_entry=_mean,
+        of_entry=_averaged,
         heading="restarts",
     ),
     Quantity(

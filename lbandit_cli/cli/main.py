@@ -120,11 +120,8 @@ def run(
         from lbandit_cli.config.loading import load_experiment
 
         options = run_options(no_plot, out=out, jobs=jobs, quiet=quiet, force=force, trace=trace)
-        show(
-            execute_regret(
-                load_experiment(config, sets=overrides, seeds=seeds, sweep=False), options
-            )
-        )
+        experiment = load_experiment(config, sets=overrides, seeds=seeds, sweep=False)
+        show(execute_regret(experiment, options))
 
 
 @app.command()
@@ -149,11 +146,8 @@ def sweep(
         options = run_options(
             no_plot, out=out, jobs=jobs, quiet=quiet, force=force, scheduler=scheduler
         )
-        show(
-            execute_regret(
-                load_experiment(config, sets=overrides, grids=grid, seeds=seeds), options
-            )
-        )
+        experiment = load_experiment(config, sets=overrides, grids=grid, seeds=seeds)
+        show(execute_regret(experiment, options))
 
 
 @app.command()
@@ -179,11 +173,8 @@ def rates(
         options = run_options(
             no_plot, out=out, jobs=jobs, quiet=quiet, force=force, scheduler=scheduler
         )
-        show(
-            execute_rates(
-                load_experiment(config, sets=overrides, grids=grid, seeds=seeds), against, options
-            )
-        )
+        experiment = load_experiment(config, sets=overrides, grids=grid, seeds=seeds)
+        show(execute_rates(experiment, against, options))
 
 
 @app.command()

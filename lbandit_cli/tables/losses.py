@@ -89,20 +89,18 @@ def _table(grid: Grid, options: TableOptions, digest: str | None, on_arms: bool)
         description.append(f"label: {roles.label.name} ({classes})")
     values = grid.numbers_of(columns)
     plausibility.refuse_codes(grid, columns, values, options)
-    filling = logs.doubts_about_filling(values) if on_arms else []
+    log_doubts = logs.doubts_about_filling(values) if on_arms else []
     values, kept = _without_gaps(grid, columns, values, options)
-    log_doubts = []
     if on_arms:
         logs.refuse_dropping_most(len(values), len(grid.rows))
-        log_doubts = filling or logs.doubts_about_log(columns, values)
-        grid.notes += log_doubts or plausibility.doubts_about_far_cells(values)
-    grid.notes += (
-        [] if log_doubts else plausibility.doubts_about_values(coordinates, values, options)
-    )
+        log_doubts = log_doubts or logs.doubts_about_log(columns, values)
+    doubts = plausibility.doubts_about_far_cells(values) if on_arms else []
+    doubts += plausibility.doubts_about_values(coordinates, values, options)
     losses = _as_losses(values, options.values)
     if not len(losses):
         raise InputError(f"leaves no round to play as {options.values}; it needs more full rows")
-    grid.notes += [] if log_doubts else plausibility.doubts_about_sizes(coordinates, losses)
+    # The other doubts advise a choice of columns, which cannot mend a log.
+    grid.notes += log_doubts or doubts + plausibility.doubts_about_sizes(coordinates, losses)
 
     dates = roles.dated[0] if roles.dated else None
     return Table(

@@ -276,7 +276,9 @@ def test_masks_and_flat_indices_are_checked(function, wrong):
 
 def everyday(rng, matrix, p):
     covariance = np.eye(4) + np.outer(p, p)  # With three equal singular values.
+    normal = rng.normal
     return (
+        normal() + normal(1, 2),
         rng.choice(7),
         rng.choice(4, p=p),
         rng.choice(matrix),

@@ -37,6 +37,10 @@ def _method_call(name: str, count: int, keywords: tuple[str, ...]) -> Any:
 
 @register_rewrite("before-inference")
 class _StandIns(Rule):
+    def __init__(self, state: Any) -> None:
+        super().__init__(state)
+        self.dropped: dict[int, Any] = {}  # Look-ups of methods, which a variable may call again.
+
     def visit(self, step: Any, value: Any) -> None:
         if not isinstance(step, ir.Assign):
             return
@@ -61,6 +65,7 @@ class _StandIns(Rule):
 
     def _call(self, call: Any) -> None:
         callee, keywords = self.definition(call.func), dict(call.kws)
+        callee = self.dropped.get(id(callee), callee)
         if (function := self._constant(callee)) is not None:
             if self.adoption.matches_bits and len(call.args) == 1 and not keywords:
                 exact = BIT_FOR_BIT.get(self._stand_in(function) or function)
@@ -68,7 +73,9 @@ class _StandIns(Rule):
         elif getattr(callee, "attr", "") in METHODS and not call.vararg:
             call.func = self.named(_method_call(callee.attr, len(call.args), tuple(keywords)))
             call.args, call.kws = [callee.value, *call.args, *keywords.values()], ()
-            self._replace(callee, ir.Const(None, call.loc))  # numba would still look it up.
+            if not any(callee is old for old in self.dropped.values()):
+                self._replace(callee, nothing := ir.Const(None, call.loc))  # numba lacks some.
+                self.dropped[id(nothing)] = callee
 
     def _replace(self, old: Any, new: Any) -> None:
         for block in self.state.func_ir.blocks.values():
