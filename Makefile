@@ -13,7 +13,7 @@ FRESH ?= --force
 # The tests start hundreds of interpreters, and each would compile the sources anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run install test test-range laws pins lint format data reproduce references figures docs bench
+.PHONY: run install test test-range laws pins lint format data reproduce references figures docs bench wheel
 
 run: $(VENV)/.installed
 	$(LBANDIT) run configs/switching.yaml
@@ -77,6 +77,10 @@ docs: $(VENV)/.installed
 	$(BIN)/pip install --quiet --editable '.[docs]'
 	PATH="$(abspath $(BIN)):$$PATH" sphinx-build -q -W -E -c docs -d build/doctrees . build/site
 	@echo "Open build/site/index.html"
+
+# Unlike that of `pip wheel .`, it carries the kernels' IR, so a first run starts sooner.
+wheel: $(VENV)/.installed
+	$(BIN)/python scripts/build_wheel.py dist
 
 bench: $(VENV)/.installed
 	$(BIN)/python benchmarks/bench.py

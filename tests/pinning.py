@@ -35,13 +35,13 @@ def write_pins(pins):
     PINS.write_text("".join(json.dumps(pin) + "\n" for pin in pins))
 
 
-def _experiment(game, changes):
+def experiment_of(game, changes):
     given = GAMES[game] | {"base_dir": str(FOLDER), "points": 2}
     return load_experiment(given, sets=changes)
 
 
 def measured(game, changes):
-    experiment = _experiment(game, changes)
+    experiment = experiment_of(game, changes)
     (job,) = experiment.distinct_jobs()
     return {
         "versions": job.versions | {"all": NUMERICS_VERSION},
@@ -136,13 +136,13 @@ def _is_steady(game, changes, regrets):
 def _played(game, key, written):
     """The longest game that is quick and steady, or None if the kind does not fit this one."""
     try:
-        _experiment(game, {"horizon": _HORIZONS[-1], key: json.loads(written)})
+        experiment_of(game, {"horizon": _HORIZONS[-1], key: json.loads(written)})
     except InputError:
         return None
     for horizon in _HORIZONS:
         changes = {"horizon": horizon, key: json.loads(written)}
         with contextlib.suppress(InputError, GameError):
-            if _experiment(game, changes).distinct_jobs()[0].seconds < _LONGEST_SECONDS:
+            if experiment_of(game, changes).distinct_jobs()[0].seconds < _LONGEST_SECONDS:
                 found = measured(game, changes)
                 if _is_steady(game, changes, found["regrets"]):
                     return {"game": game, "changes": changes} | found

@@ -15,10 +15,10 @@ import distributed
 from lbandit_cli.common import version
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import InputError, RunError
-from lbandit_cli.config.experiment import NUMERICS_VERSION
+from lbandit_cli.common.sources import SOURCES_DIGEST
+from lbandit_cli.config.experiment import NUMERICS_VERSION, Job
 from lbandit_cli.experiment.executor import POLL_SECONDS
 from lbandit_cli.experiment.trial import Batch, Event, Failed, Notice, Payload, Progress, play_batch
-from lbandit_cli.kernels.compiler.cache import SOURCES_DIGEST
 
 _CONNECT_SECONDS = 5
 _CENSUS_SECONDS = 2.0
@@ -30,7 +30,7 @@ class _Abandoned(BaseException):
 
 def build_identity() -> str:
     """Two checkouts can share a version number and still give other numbers."""
-    return f"{version.__version__} (numerics {NUMERICS_VERSION}, kernels {SOURCES_DIGEST[:8]})"
+    return f"{version.__version__} (numerics {NUMERICS_VERSION}, sources {SOURCES_DIGEST[:8]})"
 
 
 def _mismatch(worker: str, theirs: str, ours: str) -> str:
@@ -119,6 +119,10 @@ class ClusterPool:
             self.done.put((future, future.result()))
         except BaseException as error:
             self.done.put((future, error))
+
+    def compile(self, jobs: list[Job]) -> Iterator[list[Event]]:
+        """Each worker compiles for its own machine, as it needs."""
+        return iter(())
 
     def run(self, batches: Iterator[Batch]) -> Iterator[list[Event]]:
         counted_at, alone = 0.0, False

@@ -22,9 +22,21 @@ from typing import IO, Any
 
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.errors import RunError
+from lbandit_cli.config.experiment import Job
 from lbandit_cli.experiment.executor import POLL_SECONDS
-from lbandit_cli.experiment.trial import Batch, Event, Failed, Finished, Payload
+from lbandit_cli.experiment.survey import Survey
+from lbandit_cli.experiment.trial import (
+    Batch,
+    Compiled,
+    Compiling,
+    Event,
+    Failed,
+    Finished,
+    Order,
+    Payload,
+)
 from lbandit_cli.experiment.worker import ENDING_SECONDS, GREETING, send, serve
+from lbandit_cli.kernels.compiler import cache
 
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
@@ -92,14 +104,14 @@ class _Worker:
 
     def __init__(self, child: Any, inbox: Inbox, payload: Payload) -> None:
         self.child, self.inbox, self.payload = child, inbox, payload
-        self.batch: Batch | None = None  # With the seeds that have not ended yet.
-        self.orders: queue.SimpleQueue[Batch | None] = queue.SimpleQueue()
+        self.order: Order | None = None  # A batch has only the seeds that have not ended yet.
+        self.orders: queue.SimpleQueue[Order | None] = queue.SimpleQueue()
         self.died_at = 0.0
         self.thread = threading.Thread(target=self._talk, daemon=True)
 
-    def give(self, batch: Batch) -> None:
-        self.batch = batch._replace(seeds=list(batch.seeds))
-        self.orders.put(batch)
+    def give(self, order: Order) -> None:
+        self.order = order._replace(seeds=list(order.seeds)) if isinstance(order, Batch) else order
+        self.orders.put(order)
 
     def _talk(self) -> None:
         try:
@@ -107,12 +119,12 @@ class _Worker:
                 while (line := self.child.stdout.readline()) not in (GREETING, b""):
                     sys.stderr.write(line.decode(errors="replace") if line.strip() else "")
                 send(self.child.stdin, self.payload)
-            while batch := self.orders.get():
-                send(self.child.stdin, batch)
-                left = len(batch.seeds)
+            while order := self.orders.get():
+                send(self.child.stdin, order)
+                left = len(order.seeds) if isinstance(order, Batch) else 1
                 while left:
                     event = pickle.load(self.child.stdout)
-                    left -= isinstance(event, Finished | Failed)
+                    left -= isinstance(event, Finished | Failed | Compiled)
                     self.inbox.put((self, event))
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             self.inbox.put((self, None))
@@ -149,39 +161,52 @@ class LocalPool:
         self.inbox: Inbox = queue.SimpleQueue()
         self.retries: collections.deque[Batch] = collections.deque()
         self.lost_once: set[tuple[str, int]] = set()
+        self.survey = Survey(payload)
 
-    def run(self, batches: Iterator[Batch]) -> Iterator[list[Event]]:
-        self._hand_out(batches)
-        while any(worker.batch for worker in self.workers):
+    def compile(self, jobs: list[Job]) -> Iterator[list[Event]]:
+        left = cache.lacking(self.survey.new_classes(jobs))
+        classes, size = len(left), sum(left.values())
+        for events in self.run(iter(list(left))):
+            for event in events:
+                if isinstance(event, Compiled):
+                    del left[event.owner]
+            progress = Compiling(classes - len(left), classes, 1 - sum(left.values()) / size)
+            yield [*(event for event in events if not isinstance(event, Compiled)), progress]
+
+    def run(self, orders: Iterator[Order]) -> Iterator[list[Event]]:
+        self._hand_out(orders)
+        while any(worker.order for worker in self.workers):
             events: list[Event] = []
             with contextlib.suppress(queue.Empty):
                 self._receive(*self.inbox.get(timeout=POLL_SECONDS), events)
                 while len(events) < _MOST_EVENTS:
                     self._receive(*self.inbox.get_nowait(), events)
             for worker in list(self.workers):
-                if worker.batch and self.inbox.empty() and worker.has_died_unheard():
-                    self._bury(worker, worker.batch, events)
-            self._hand_out(batches)
+                if worker.order and self.inbox.empty() and worker.has_died_unheard():
+                    self._bury(worker, worker.order, events)
+            self._hand_out(orders)
             yield events
 
     def _receive(self, worker: _Worker, event: Event | None, events: list[Event]) -> None:
-        if worker not in self.workers or not worker.batch:
+        if worker not in self.workers or not worker.order:
             return
         if event is None:
-            self._bury(worker, worker.batch, events)
+            self._bury(worker, worker.order, events)
             return
         events.append(event)
-        if isinstance(event, Finished | Failed):
-            del worker.batch.seeds[0]
-            worker.batch = worker.batch if worker.batch.seeds else None
+        if isinstance(event, Compiled):
+            worker.order = None
+        elif isinstance(event, Finished | Failed) and isinstance(worker.order, Batch):
+            del worker.order.seeds[0]
+            worker.order = worker.order if worker.order.seeds else None
 
-    def _hand_out(self, batches: Iterator[Batch]) -> None:
-        idle = [worker for worker in self.workers if not worker.batch]
+    def _hand_out(self, orders: Iterator[Order]) -> None:
+        idle = [worker for worker in self.workers if not worker.order]
         while idle or len(self.workers) < self.slots:
-            batch = self.retries.popleft() if self.retries else next(batches, None)
-            if batch is None:
+            order = self.retries.popleft() if self.retries else next(orders, None)
+            if order is None:
                 break
-            (idle.pop() if idle else self._start_worker()).give(batch)
+            (idle.pop() if idle else self._start_worker()).give(order)
         for worker in self.workers:
             if worker.thread.ident is None:  # Only now, so that every fork above met no thread.
                 worker.thread.start()
@@ -199,17 +224,21 @@ class LocalPool:
             self.workers.append(_Worker(child, self.inbox, self.payload))
         return self.workers[-1]
 
-    def _bury(self, worker: _Worker, batch: Batch, events: list[Event]) -> None:
+    def _bury(self, worker: _Worker, order: Order, events: list[Event]) -> None:
         """The trial that it was playing gets one more try, since the cause may lie elsewhere."""
         self.workers.remove(worker)
-        code, trial = worker.stop(), (batch.job.digest, batch.seeds[0])
+        code = worker.stop()
+        if not isinstance(order, Batch):
+            events.append(Compiled(order))
+            return
+        trial = (order.job.digest, order.seeds[0])
         if trial in self.lost_once:
             end = f"signal {-code}; is memory short?" if code < 0 else f"exit status {code}"
             events.append(Failed(*trial, f"its worker process died twice ({end})"))
-            del batch.seeds[0]
+            del order.seeds[0]
         self.lost_once.add(trial)
-        if batch.seeds:
-            self.retries.append(batch)
+        if order.seeds:
+            self.retries.append(order)
 
     def close(self) -> None:
         try:

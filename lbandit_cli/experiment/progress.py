@@ -7,9 +7,10 @@ import warnings
 from typing import Any
 
 from lbandit_cli.common.notes import note
-from lbandit_cli.experiment.trial import Event, Notice, Progress
+from lbandit_cli.experiment.trial import Compiling, Event, Failed, Finished, Notice, Progress
 
 _WAITING = "{desc} [{elapsed}]"
+_COMPILING = "{percentage:5.1f}%|{bar}| {desc} [{elapsed}]"
 _MOVING = "{percentage:5.1f}%|{bar}| {desc} [{elapsed}<{remaining}]"
 
 
@@ -52,19 +53,32 @@ class ProgressBar:
         for event in events:
             if isinstance(event, Notice):
                 self._say(event)
-                continue
-            self.status = ""
-            fraction = event.fraction if isinstance(event, Progress) else 1.0
-            before = self.under_way.pop((event.digest, event.seed), 0.0)
-            self.work_done += (fraction - before) * self.costs[event.digest]
-            if isinstance(event, Progress):
-                self.under_way[event.digest, event.seed] = fraction
-            else:
-                self.ended += 1
-        description = f"{self.status} ..." if self.status else f"{self.ended}/{self.trials} trials"
-        self.bar.bar_format = _WAITING if self.status else _MOVING
+            elif isinstance(event, Progress | Finished | Failed):
+                self._count(event)
+        if events and isinstance(last := events[-1], Compiling):
+            self._draw(_COMPILING, f"{last.done}/{last.classes} parts compiled", last.fraction)
+            if last.done == last.classes:  # A new bar, whose estimate leaves this time out.
+                self.bar.close()
+                self.bar, self.status = _bar(self.quiet), "starting"
+        elif self.status:
+            self._draw(_WAITING, f"{self.status} ...", self.work_done / self.work)
+        else:
+            self._draw(_MOVING, f"{self.ended}/{self.trials} trials", self.work_done / self.work)
+
+    def _count(self, event: Progress | Finished | Failed) -> None:
+        self.status = ""
+        fraction = event.fraction if isinstance(event, Progress) else 1.0
+        before = self.under_way.pop((event.digest, event.seed), 0.0)
+        self.work_done += (fraction - before) * self.costs[event.digest]
+        if isinstance(event, Progress):
+            self.under_way[event.digest, event.seed] = fraction
+        else:
+            self.ended += 1
+
+    def _draw(self, layout: str, description: str, fraction: float) -> None:
+        self.bar.bar_format = layout
         self.bar.set_description_str(description, refresh=False)
-        self.bar.n = min(self.work_done / self.work, 1.0)
+        self.bar.n = min(fraction, 1.0)
         self.bar.update(0)
 
     def _say(self, notice: Notice) -> None:

@@ -95,6 +95,9 @@ class Runner:
         for job, seeds, _ in work:
             self.progress.expect(job.digest, len(seeds), job.seconds)
         with _deferred_interrupts(self.signals) as raise_if_interrupted:
+            for events in self.executor.compile([batch.job for batch in reversed(work)]):
+                raise_if_interrupted()
+                self.progress.show(events)
             for events in self.executor.run(self._split(work)):
                 finished = [event for event in events if isinstance(event, Finished)]
                 self.store.add(finished)

@@ -16,6 +16,7 @@ from lbandit_cli.config.experiment import Experiment, Job
 from lbandit_cli.experiment.leaks import LeakWatch
 from lbandit_cli.game.outcome import Outcome
 from lbandit_cli.game.play import GameError, play
+from lbandit_cli.kernels import State
 from lbandit_cli.learners.plan import Plan
 from lbandit_cli.plugins.sources import describe_failure
 from lbandit_cli.plugins.user_code import UserCode
@@ -71,7 +72,20 @@ class Notice(NamedTuple):
     status: str = ""  # What the bar says meanwhile. A notice with none is a warning.
 
 
-Event = Finished | Failed | Progress | Notice
+class Compiled(NamedTuple):
+    """A worker is done with a class. If that failed, the trials that need it say why."""
+
+    owner: type[State]
+
+
+class Compiling(NamedTuple):
+    done: int
+    classes: int
+    fraction: float
+
+
+Order = Batch | type[State]  # To play, or to compile.
+Event = Finished | Failed | Progress | Notice | Compiled | Compiling
 
 
 @functools.cache

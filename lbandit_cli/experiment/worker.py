@@ -1,4 +1,4 @@
-"""The inside of a worker process: batches come in on one pipe, and events leave on another."""
+"""The inside of a worker process: orders come in on one pipe, and events leave on another."""
 
 import contextlib
 import gc
@@ -12,7 +12,7 @@ import threading
 import time
 from typing import IO, Any, NoReturn
 
-from lbandit_cli.experiment.trial import Batch, Event, Notice, Payload, play_batch
+from lbandit_cli.experiment.trial import Batch, Compiled, Event, Notice, Order, Payload, play_batch
 from lbandit_cli.kernels.compiler import cache
 
 # Python may print as it starts, from sitecustomize for one. Events follow this line.
@@ -34,15 +34,15 @@ def _flush_files() -> None:
 
 
 def serve(incoming: IO[bytes], outgoing: IO[bytes], payload: Payload) -> NoReturn:
-    batches: queue.SimpleQueue[Batch | None] = queue.SimpleQueue()
+    orders: queue.SimpleQueue[Order | None] = queue.SimpleQueue()
     has_classes, ending = bool(payload.code.digests), threading.Event()
 
     def listen() -> None:
         with contextlib.suppress(Exception):
             while True:
-                batches.put(pickle.load(incoming))
+                orders.put(pickle.load(incoming))
         ending.set()  # The parent has finished, or has died.
-        batches.put(None)
+        orders.put(None)
         time.sleep(ENDING_SECONDS if has_classes else 0)
         os._exit(1)
 
@@ -58,9 +58,14 @@ def serve(incoming: IO[bytes], outgoing: IO[bytes], payload: Payload) -> NoRetur
     cache.announce = lambda text: send(outgoing, Notice(text, "compiling"))
     threading.Thread(target=listen, daemon=True).start()
     with contextlib.suppress(BaseException):
-        while batch := batches.get():
-            for event in play_batch(batch, payload, report):
-                report(event)
+        while order := orders.get():
+            if isinstance(order, Batch):
+                for event in play_batch(order, payload, report):
+                    report(event)
+            else:
+                with contextlib.suppress(Exception):
+                    cache.machine_code(order)
+                report(Compiled(order))
     if not (has_classes and ending.is_set()):
         os._exit(1)
     _flush_files()

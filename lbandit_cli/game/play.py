@@ -24,7 +24,7 @@ class GameError(RuntimeError):
     """The game cannot go on. The message names the round."""
 
 
-def _loop(plan: Plan, game: SeededGame, recording: Recording) -> GameLoop:
+def build_loop(plan: Plan, game: SeededGame, recording: Recording) -> GameLoop:
     try:
         arms = game.build_arms()
         learner, losses = plan.build(Shared(game.seed, game.code, arms)), game.build_losses(arms)
@@ -35,7 +35,7 @@ def _loop(plan: Plan, game: SeededGame, recording: Recording) -> GameLoop:
 
 def opening(plan: Plan, game: SeededGame, rounds: int, seconds: float = math.inf) -> list[object]:
     """The totals after each of a game's first rounds, as far as they go in this time."""
-    loop, totals = _loop(plan, game, Recording()), list[object]()
+    loop, totals = build_loop(plan, game, Recording()), list[object]()
     deadline = time.perf_counter() + seconds
     while loop.round < min(rounds, game.horizon) and time.perf_counter() < deadline:
         loop.play(loop.round + 1)
@@ -54,7 +54,7 @@ def play(
     on_doubts: Callable[[list[str]], None] | None = None,
 ) -> Outcome:
     """`on_progress` gets the rounds played so far; `on_trace` gets rows of w, l, u, feedback."""
-    loop = _loop(plan, game, recording)
+    loop = build_loop(plan, game, recording)
     learner = loop.learner
     longest_slice = game.horizon
     if on_trace:

@@ -14,7 +14,7 @@ from filelock import FileLock
 from support import ROOT, SMALL, config, lbandit, start_lbandit, tables, wait_for, write
 
 import lbandit_cli as lb
-from lbandit_cli.common import limits
+from lbandit_cli.common import limits, sources
 from lbandit_cli.kernels.compiler import cache
 from lbandit_cli.learners.base import Wrapper
 
@@ -79,20 +79,18 @@ def test_a_cache_lock_that_is_never_released(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "_folder", lambda: tmp_path)
     monkeypatch.setattr(cache, "_LOCK_SECONDS", 0.1)
     monkeypatch.setattr(cache, "_waits_for_others", True)
-    with FileLock(tmp_path / cache.symbol_name(Wrapper, "lock")):
+    with FileLock(cache._path(Wrapper).with_suffix(".lock")):
         assert cache._object_code(Wrapper).startswith(b"\x7fELF")
 
 
-def test_the_digest_covers_what_is_compiled_in_and_not_line_ends(tmp_path, monkeypatch):
+def test_the_digest_of_the_sources_covers_any_edit_and_not_line_ends():
     subprocess.run(["cp", "-r", ROOT / "lbandit_cli", "."], check=True)
-    monkeypatch.setattr(cache, "_PACKAGE", tmp_path / "lbandit_cli")
     for name, edit, is_same in [
         ("game/loop.py", lambda text: text.replace(b"\n", b"\r\n"), True),
-        ("cli/main.py", lambda text: text + b"#", True),
         ("common/limits.py", lambda text: text.replace(b"1e-9", b"1e-8"), False),
     ]:
         write(f"lbandit_cli/{name}", edit(Path("lbandit_cli", name).read_bytes()))
-        assert (cache._sources_digest() == cache.SOURCES_DIGEST) == is_same
+        assert (sources.digest_of_sources(Path("lbandit_cli")) == sources.SOURCES_DIGEST) == is_same
 
 
 @pytest.mark.parametrize("variable", ["NUMBA_OPT=0", "NUMBA_DEBUGINFO=1", "NUMBA_BOUNDSCHECK=1"])

@@ -66,7 +66,7 @@ def test_no_number_of_its_state_is_lost(kind, data):
         config["horizon"] //= 4
     experiment = load_experiment(config)
     job = experiment.distinct_jobs()[0]
-    loop = play._loop(job.plan(), Payload.of(experiment).game(job, 0), job.recording)
+    loop = play.build_loop(job.plan(), Payload.of(experiment).game(job, 0), job.recording)
     before = {}
     while loop.round < config["horizon"]:
         stop = min(2 * loop.round + 1, config["horizon"])

@@ -6,11 +6,10 @@ import hashlib
 import importlib.util
 import inspect
 import os
-import re
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -18,41 +17,20 @@ import platformdirs
 
 from lbandit_cli.common.locks import has_locks
 from lbandit_cli.common.notes import tell
+from lbandit_cli.common.sources import COMPILER_DIGEST, PACKAGE
+from lbandit_cli.kernels.compiler import sealed
+from lbandit_cli.kernels.compiler.dependencies import Dependencies, dependencies
+from lbandit_cli.kernels.compiler.prebuilt import read_bitcode
 from lbandit_cli.kernels.compiler.target import host, symbol_name, target_machine
-from lbandit_cli.kernels.language.state import State
+from lbandit_cli.kernels.language.lanes import WIDTH
+from lbandit_cli.kernels.language.state import State, own_methods
 
-_PACKAGE = Path(__file__).parents[2]
-_CHECKSUM_BYTES = hashlib.sha256().digest_size
-_NOTICE = "Compiling for this machine. This takes a few seconds, once."
-_MARKS_KERNEL = re.compile(rb"@virtual|@inline")
-_IMPORT = re.compile(r"from (lbandit_cli[\w.]*) import (\([^)]*|.*)")
+_NOTICE = "Compiling for this machine. Later runs reuse it."
 _LOCK_SECONDS = 15.0  # Several times what any class takes to compile.
 _lock = threading.RLock()
 _waits_for_others = True
 _loaded: dict[type, dict[str, int]] = {}
-
-
-def _sources_digest() -> str:
-    """Of the modules that hold kernels, and of all that those import: constants are compiled in."""
-    sources = {
-        ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts): (
-            path.read_bytes().replace(b"\r\n", b"\n")  # As git checks them out on Windows.
-        )
-        for path in _PACKAGE.rglob("*.py")
-    }
-    waiting = [name for name, text in sources.items() if _MARKS_KERNEL.search(text)]
-    compiled = set()
-    while waiting:
-        if (name := waiting.pop()) in sources and name not in compiled:
-            compiled.add(name)
-            for module, names in _IMPORT.findall(sources[name].decode()):
-                inside = ["__init__", *re.findall(r"\w+", names)]
-                waiting += [module, *(f"{module}.{part}" for part in inside)]
-    return hashlib.sha256(b"".join(sources[name] for name in sorted(compiled))).hexdigest()
-
-
-# Read at import, so that it describes the code in memory even if the files change later.
-SOURCES_DIGEST = _sources_digest()
+_dependencies: Callable[[Any], Dependencies] = functools.cache(dependencies)
 
 announce: Callable[[str], None] = tell
 
@@ -66,13 +44,14 @@ def _engine() -> Any:
 
 @functools.cache
 def _build_name() -> str:
-    """Differs whenever the sources, the compiler or the processor do."""
+    """Differs whenever the compiler or the processor does."""
     import llvmlite
 
     numba = importlib.util.find_spec("numba")
     version_file = Path(numba.origin or "").with_name("_version.py") if numba else Path()
     numba_version = version_file.read_text("utf-8") if version_file.is_file() else ""
-    described = repr((SOURCES_DIGEST, numba_version, llvmlite.__version__, host()))
+    versions = (COMPILER_DIGEST, WIDTH, sys.version, numba_version, llvmlite.__version__)
+    described = repr((versions, host()))
     return hashlib.sha256(described.encode()).hexdigest()[:24]
 
 
@@ -94,31 +73,39 @@ def _folder() -> Path | None:
     return None
 
 
-def _read(path: Path) -> bytes | None:
-    try:
-        content = path.read_bytes()
-    except OSError:
+def _path(owner: type[State]) -> Path | None:
+    """Where its machine code is kept, if anywhere. Only our own classes are."""
+    folder = _folder()
+    if folder is None or PACKAGE not in Path(inspect.getfile(owner)).parents:
         return None
-    checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-    return code if hashlib.sha256(code).digest() == checksum else None
+    return folder / f"{owner.__name__}-{_dependencies(owner).digest}.o"
+
+
+def lacking(owners: Iterable[type[State]]) -> dict[type[State], int]:
+    """The classes that the cache could hold and does not, with their sizes, the largest first."""
+    paths = {owner: _path(owner) for owner in owners}
+    missing = [owner for owner, path in paths.items() if path and not sealed.read(path)]
+    sizes = {owner: _dependencies(owner).size for owner in missing}
+    return {owner: sizes[owner] for owner in sorted(missing, key=lambda owner: -sizes[owner])}
 
 
 def _compile(owner: type[State]) -> bytes:
+    import llvmlite.binding as llvm
+
+    if bitcode := read_bitcode(owner):
+        return bytes(target_machine().emit_object(llvm.parse_bitcode(bitcode)))
     if "lbandit_cli.kernels.compiler.objects" not in sys.modules:
         announce(_NOTICE)
-    from lbandit_cli.kernels.compiler.objects import object_code
+    from lbandit_cli.kernels.compiler.objects import optimised_module
 
-    return object_code(owner)
+    return bytes(target_machine().emit_object(optimised_module(owner)))
 
 
 def _object_code(owner: type[State]) -> bytes:
     global _waits_for_others
-    folder = _folder()
-    # The digest does not cover classes from outside the package.
-    if folder is None or _PACKAGE not in Path(inspect.getfile(owner)).parents:
+    if (path := _path(owner)) is None:
         return _compile(owner)
-    path = folder / symbol_name(owner, "o")
-    if code := _read(path):
+    if code := sealed.read(path):
         return code
 
     from filelock import FileLock
@@ -126,15 +113,15 @@ def _object_code(owner: type[State]) -> bytes:
     with contextlib.ExitStack() as held:
         # Whoever comes second waits for the first, then finds the file.
         try:
-            if _waits_for_others and has_locks(folder):
+            if _waits_for_others and has_locks(path.parent):
                 held.enter_context(FileLock(path.with_suffix(".lock"), timeout=_LOCK_SECONDS))
         except OSError:  # Also a timeout: the holder may have died on another node.
             _waits_for_others = False
-        if code := _read(path):
+        if code := sealed.read(path):
             return code
         code = _compile(owner)
         with contextlib.suppress(OSError):  # A torn file fails its checksum and is made again.
-            path.write_bytes(hashlib.sha256(code).digest() + code)
+            sealed.write(path, code)
         return code
 
 
@@ -148,8 +135,7 @@ def machine_code(owner: type[State]) -> dict[str, int]:
             engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code(owner)))
             engine.finalize_object()
             _loaded[owner] = {
-                name: engine.get_function_address(symbol_name(owner, name))
-                for name, method in owner.methods.items()
-                if method.owner is owner
+                method.name: engine.get_function_address(symbol_name(owner, method.name))
+                for method in own_methods(owner)
             }
         return _loaded[owner]

@@ -1,6 +1,5 @@
 """Teach numba the types of `state.py` and the primitives of `lanes.py` and `words.py`."""
 
-import functools
 import operator
 from collections.abc import Callable
 from typing import Any, get_args, get_origin
@@ -8,20 +7,23 @@ from typing import Any, get_args, get_origin
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.core.typing.templates import (
+    AbstractTemplate,
+    AttributeTemplate,
+    infer_getattr,
+    infer_global,
+)
 from numba.extending import (
-    intrinsic,
+    lower_builtin,
+    lower_cast,
     lower_getattr_generic,
     lower_setattr_generic,
     models,
-    overload,
     register_model,
 )
 
 from lbandit_cli.kernels.language import lanes, words
 from lbandit_cli.kernels.language.state import Integers, Matrix, State, Vector, Virtual
-
-JIT_OPTIONS = {"forceinline": True, "error_model": "numpy"}
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _FLOATS = ir.VectorType(ir.DoubleType(), lanes.WIDTH)
@@ -107,61 +109,47 @@ def _write_field(context: Any, builder: Any, signature: Any, values: Any, name: 
     builder.store(value, _slot(builder, owner, values[0], name, value.type))
 
 
-def _packing(call: Any, count: int) -> Any:
-    """A function that hands its `count` arguments to `call` as one tuple."""
-    return [lambda a: call((a,)), lambda a, b: call((a, b)), lambda a, b, c: call((a, b, c))][
-        count - 1
-    ]
+def call_through_slot(
+    context: Any, builder: Any, signature: Any, values: Any, method: Virtual
+) -> Any:
+    """Call the function whose address is in the slot of the object, which is the first value."""
+    result = context.get_value_type(signature.return_type)
+    function = ir.FunctionType(result, [value.type for value in values])
+    slot = _slot(builder, signature.args[0], values[0], method.name, function.as_pointer())
+    return builder.call(builder.load(slot), values)
 
 
-@functools.cache
-def indirect_call(method: Virtual) -> Any:
-    """A method body that calls the function whose address is in the object's slot."""
+def template(key: Any, signature_for: Callable[..., Any]) -> Any:
+    """How numba types a call: `signature_for` gets the arguments' types, and may return None."""
 
-    @intrinsic
-    def call(typing_context: Any, packed: Any) -> Any:
-        owner, *given = packed
-        result = numba_type(method.result)
+    class Template(AbstractTemplate):
+        def generic(self, given: Any, keywords: Any) -> Any:
+            return None if keywords else signature_for(*map(types.unliteral, given))
 
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            state, *unpacked = cgutils.unpack_tuple(builder, values[0], len(packed))
-            arguments = [state] + [
-                context.cast(builder, value, actual, numba_type(wanted))
-                for value, actual, wanted in zip(unpacked, given, method.arguments, strict=True)
-            ]
-            function = ir.FunctionType(context.get_value_type(result), [a.type for a in arguments])
-            target = builder.load(_slot(builder, owner, state, method.name, function.as_pointer()))
-            return builder.call(target, arguments)
+    Template.key = key
+    return Template
 
-        return result(packed), emit
 
-    return _packing(call, 1 + len(method.arguments))
+def declare(function: Any, signature_for: Callable[..., Any]) -> None:
+    infer_global(function, types.Function(template(function, signature_for)))
 
 
 def _primitive(function: Any, result: Any, wanted: list[Any], emit: Callable[..., Any]) -> None:
-    """Compile calls of `function` to `emit(builder, *values)`. Floats widen to lanes."""
-
-    @intrinsic
-    def call(typing_context: Any, given: Any) -> Any:
-        def emit_call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            unpacked = cgutils.unpack_tuple(builder, values[0], len(given))
-            converted = [
-                _splat(builder, context.cast(builder, value, actual, types.float64))
-                if target == LANES and actual != LANES
-                else context.cast(builder, value, actual, target)
-                for value, actual, target in zip(unpacked, given, wanted, strict=True)
-            ]
-            value = emit(builder, *converted)
-            return context.get_dummy_value() if result == types.void else value
-
-        return result(given), emit_call
-
-    body = _packing(call, len(wanted))
+    """Compile calls of `function` to `emit(builder, *values)`."""
     is_operator = function.__module__ == "_operator"
+    declare(
+        function, lambda *given: None if is_operator and LANES not in given else result(*wanted)
+    )
 
-    @overload(function, jit_options=JIT_OPTIONS, strict=False)
-    def choose(*given: Any) -> Any:
-        return None if is_operator and LANES not in given else body
+    @lower_builtin(function, *wanted)
+    def emit_call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        value = emit(builder, *values)
+        return context.get_dummy_value() if result == types.void else value
+
+
+@lower_cast(types.Number, LANES)
+def _widen(context: Any, builder: Any, given: Any, wanted: Any, value: Any) -> Any:
+    return _splat(builder, context.cast(builder, value, given, types.float64))
 
 
 def _splat(builder: Any, value: Any) -> Any:

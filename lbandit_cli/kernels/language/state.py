@@ -1,10 +1,12 @@
 """Objects that Python and compiled code both read and write."""
 
+import contextlib
+import contextvars
 import ctypes
 import functools
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, ClassVar, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -20,6 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # With numba's own switch, every kernel runs as plain Python with NumPy's bounds checks.
 INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 INLINED: list[Callable[..., Any]] = []
+_SKETCHED = contextvars.ContextVar["set[type[State]] | None"]("sketched", default=None)
 
 _C_TYPES: dict[Any, Any] = {
     float: ctypes.c_double,
@@ -38,6 +41,21 @@ def inline(function: Function) -> Function:
 def virtual(method: Function) -> Function:
     """Compile this method, and call it through the object so that subclasses can replace it."""
     return cast(Function, Virtual(method))
+
+
+@contextlib.contextmanager
+def sketching() -> Iterator[set[type["State"]]]:
+    """Build states whose virtual methods do nothing, and collect the classes they would compile."""
+    owners = set[type[State]]()
+    token = _SKETCHED.set(owners)
+    try:
+        yield owners
+    finally:
+        _SKETCHED.reset(token)
+
+
+def is_sketching() -> bool:
+    return _SKETCHED.get() is not None
 
 
 def _address(array: NDArray[Any]) -> int:
@@ -73,8 +91,8 @@ class Virtual:
     def __get__(self, state: "State | None", owner: type) -> Any:
         if state is None:
             return self
-        if INTERPRETED:
-            return functools.partial(self.function, state)
+        if not state._is_linked:
+            return (lambda *_: 0) if is_sketching() else functools.partial(self.function, state)
         call = functools.partial(self._compiled, state._address)
         vars(call)["state"] = state  # The address is good only while the object lives.
         if Vector not in self.arguments:
@@ -139,6 +157,7 @@ class State:
     _floats: "memoryview[float]"
     _address: int
     _pointer_tables: dict[str, Any]
+    _is_linked: bool
 
     def __init_subclass__(cls) -> None:
         cls.slots, cls.fields, cls.methods = dict(cls.slots), dict(cls.fields), dict(cls.methods)
@@ -159,7 +178,12 @@ class State:
         self._floats = memoryview(block).cast("d")
         self._address = ctypes.addressof(ctypes.c_char.from_buffer(block))
         self._pointer_tables = {}
-        if not INTERPRETED:
+        sketched = _SKETCHED.get()
+        self._is_linked = not INTERPRETED and sketched is None
+        if sketched is not None and not INTERPRETED:
+            members = (getattr(cls, name) for name in cls.methods)
+            sketched.update(member.owner for member in members if isinstance(member, Virtual))
+        if self._is_linked:
             for name, method in cls.methods.items():
                 self._words[cls.slots[name]] = self._link(method)
         return self
@@ -182,3 +206,8 @@ class State:
     def __setstate__(self, values: dict[str, Any]) -> None:
         for name, value in values.items():
             setattr(self, name, value)
+
+
+def own_methods(owner: type[State]) -> list[Virtual]:
+    """The virtual methods that the class itself defines, which are compiled together."""
+    return [method for method in owner.methods.values() if method.owner is owner]
