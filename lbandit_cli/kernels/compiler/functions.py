@@ -1,7 +1,7 @@
 """Compile one function of a kernel to LLVM's IR, with its calls to others.
 
-This goes beneath numba's `jit` and `overload`. Those wrap and optimise every helper, and generate
-machine code for it, which takes as long as all the rest, and is of no use once it is inlined.
+This goes beneath numba's `jit` and `overload`. Those wrap every helper, optimise it in full and
+generate its machine code. That takes as long as all the rest, and is of no use once it is inlined.
 """
 
 import functools
@@ -53,21 +53,18 @@ class _ShortPipeline(compiler.CompilerBase):
 class IrLibrary(JITCodeLibrary):
     """Optimised as a whole, with all that it calls, and not turned into machine code."""
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
     def _finalize_final_module(self) -> None:
         self._finalized = True
 
 
 class _FunctionLibrary(IrLibrary):
     def _optimize_final_module(self) -> None:
-        """It is optimised inside its callers."""
+        """It is tidied as it is added, and optimised in full inside its callers."""
 
 
 @functools.cache
 def compiled(function: Callable[..., Any], arguments: tuple[Any, ...], result: Any = None) -> Any:
-    """numba's result for these types, which holds unoptimised IR."""
+    """numba's result for these types, which holds its IR."""
     for helper in INLINED:
         if "." not in helper.__qualname__:
             _declare_function(helper)

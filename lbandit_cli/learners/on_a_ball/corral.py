@@ -61,6 +61,7 @@ class Corral(TunedLearner):
     round: int
     axis: int  # The axis that a base explored in this round, or -1.
     solved: Vector
+    exponents: Vector  # Of the weights' update.
 
     def __init__(self, context: Context, shared: Shared, spec: "CorralSpec") -> None:
         super().__init__(context.dimension, shared)
@@ -80,9 +81,13 @@ class Corral(TunedLearner):
         self.bias_scale = 1 / (bias * horizon * (1 - self.exploration_rate))
 
         capacity = _capacity(horizon, spec.pool)
-        self.weights = zeros(capacity)
+        self.weights, self.exponents = zeros(capacity), zeros(capacity)
         self.bases = Bases(d, capacity, largest_dual, self.shared.rng)
         self.design = Design(self.bases, self.weights, self.exploration_rate / d)
+
+    def __setstate__(self, values: dict[str, Any]) -> None:
+        # Released pickles lack the exponents.
+        super().__setstate__({"exponents": zeros(len(values["weights"]))} | values)
 
     def report(self) -> dict[str, float]:
         return {"point_length": 1.0 - self.rest, "largest_weight": float(self.weights.max())}
@@ -153,7 +158,10 @@ class Corral(TunedLearner):
             for i in range(dimension):
                 costs = costs + solved[i] * load(bases.offers[i], k)
             mean_cost = mean_cost + load(weights, k) * costs
-            updated = load(weights, k) * exp(-rate * costs)
+            store(self.exponents, k, -rate * costs)
+        # In a loop of their own, the processor works on several of these long chains at once.
+        for k in range(0, count, WIDTH):
+            updated = load(weights, k) * exp(load(self.exponents, k))
             store(weights, k, updated)
             mass = mass + updated
         if self.pruned:
