@@ -3,8 +3,8 @@
 import numpy as np
 
 from lbandit_cli.kernels import Matrix, State, Vector, inline, virtual
-from lbandit_cli.kernels.language.lanes import WIDTH, load, splat, sqrt, store
-from lbandit_cli.kernels.language.vectors import assign, clear, zero_matrix, zeros
+from lbandit_cli.kernels.language.lanes import WIDTH, load, sqrt, store
+from lbandit_cli.kernels.language.vectors import assign, clear, combine_rows, zero_matrix, zeros
 from lbandit_cli.plugins.user_class import Calls
 
 NEVER = 2**62
@@ -83,12 +83,8 @@ class Arms(State):
         """out[k] = <arm k, vector>"""
         if self.is_axes:
             assign(out, 1.0, vector, self.count)
-            return
-        for k in range(0, self.count, WIDTH):
-            products = splat(0.0)
-            for i in range(self.dimension):
-                products = products + vector[i] * load(self.coordinates[i], k)
-            store(out, k, products)
+        else:
+            combine_rows(out, vector, self.coordinates, self.dimension, self.count)
 
     @inline
     def put_widths(self, out: Vector, root: Matrix, scratch: Vector) -> None:

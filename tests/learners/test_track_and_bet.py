@@ -54,16 +54,18 @@ def test_the_recovering_bettor_bets_as_written():
 
 
 @pytest.mark.parametrize("unit", [2.0**-400, 2.0**300])
-def test_under_a_cap_it_does_without_the_bound(unit):
+@pytest.mark.parametrize("kind", ["track_and_bet", "track_and_hedge"])
+def test_under_a_cap_it_does_without_the_bound(kind, unit):
+    stack = CAPPED | {"kind": kind}
     losses = noisy(two_phases([0.5, 0], [0, -0.5], 2000))
     losses[:200], losses[2000:] = 0, 1e7 * losses[2000:]
     expected, found = (
-        step_through(make_learner(CAPPED, 2, None, None), u * losses) for u in (1, unit)
+        step_through(make_learner(stack, 2, None, None), u * losses) for u in (1, unit)
     )
     np.testing.assert_allclose(found, expected, rtol=1e-6, atol=1e-9)
     assert np.sum(found[3000:] * losses[3000:]) < -0.9 * 20 * np.linalg.norm(losses[3000:].sum(0))
     with pytest.raises(InputError, match="G cannot be found from noisy feedback"):
-        make_learner(CAPPED, 2, None, None, noise=0.1)
+        make_learner(stack, 2, None, None, noise=0.1)
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@ import math
 import numpy as np
 import plain_track_and_hedge as plain
 import pytest
-from support import game, step_through, traced, two_phases
-from test_probe_and_bet import noisy, worst_path
+from support import game, traced
+from test_probe_and_bet import worst_path
 
 from lbandit_cli import make_learner
 
@@ -68,17 +68,6 @@ def test_no_path_loses_more_than_two_epsilon(cap, d):
         for losses in ("trap", "contrarian", thermostat(3)):
             outcome = game(stack, d, seed=seed, points=10_000, losses=losses)
             assert outcome.learner_losses.max() <= 2 * 0.25
-
-
-@pytest.mark.parametrize("unit", [2.0**-400, 2.0**300])
-def test_under_a_cap_it_does_without_the_bound(unit):
-    losses = noisy(two_phases([0.5, 0], [0, -0.5], 2000))
-    losses[:200], losses[2000:] = 0, 1e7 * losses[2000:]
-    expected, found = (
-        step_through(make_learner(CAPPED, 2, None, None), u * losses) for u in (1, unit)
-    )
-    np.testing.assert_allclose(found, expected, rtol=1e-6, atol=1e-9)
-    assert np.sum(found[3000:] * losses[3000:]) < -0.9 * 20 * np.linalg.norm(losses[3000:].sum(0))
 
 
 @pytest.mark.parametrize(

@@ -97,6 +97,16 @@ def project_onto_ball(vector: Vector, radius: float, length: int) -> None:
 
 
 @inline
+def combine_rows(out: Vector, factors: Vector, rows: Matrix, count: int, length: int) -> None:
+    """out = the sum of factors[i] * rows[i], over the first `count` rows"""
+    for k in range(0, length, WIDTH):
+        sums = splat(0.0)
+        for i in range(count):
+            sums = sums + factors[i] * load(rows[i], k)
+        store(out, k, sums)
+
+
+@inline
 def solve_positive_definite(matrix: Matrix, vector: Vector, size: int) -> None:
     """Overwrite `vector` with matrix^-1 vector. Reads and destroys the upper triangle."""
     for pivot in range(size):

@@ -15,7 +15,7 @@ from lbandit_cli.kernels.language.lanes import (
     total,
     where,
 )
-from lbandit_cli.kernels.language.vectors import add, clear, dot, zero_matrix, zeros
+from lbandit_cli.kernels.language.vectors import add, clear, combine_rows, dot, zero_matrix, zeros
 from lbandit_cli.learners.optimistic.regression import apply_square, factorise
 
 _TOLERANCE = 1e-10  # In standard deviations of the Laplace approximation.
@@ -89,11 +89,7 @@ class LogisticFit(State):
 
     @virtual
     def put_logits(self, out: Vector, theta: Vector) -> None:
-        for n in range(0, self.count, WIDTH):
-            products = splat(0.0)
-            for i in range(self.dimension):
-                products = products + theta[i] * load(self.points[i], n)
-            store(out, n, products)
+        combine_rows(out, theta, self.points, self.dimension, self.count)
 
     @virtual
     def invert(self, weights: Vector) -> None:

@@ -18,6 +18,7 @@ from lbandit_cli.learners.logistic.memories import CountedArms, History, Memory,
 from lbandit_cli.learners.on_arms.counts import Counts
 from lbandit_cli.learners.on_arms.spec import OnArmsSpec, deviation_scale
 from lbandit_cli.learners.optimistic.lin_ucb import Beta, doubts_about_ridge
+from lbandit_cli.learners.optimistic.regression import width_of
 from lbandit_cli.learners.plan import Context, Plan, Plays, Slowdown
 
 _REFITS = Slowdown(
@@ -102,8 +103,9 @@ class GlmUcb(Learner):
         self.rounds += 1
         if not 0 < self.window < self.rounds:
             self.remembered = self.discount * self.remembered + 1.0
+        reward = self.shared.arms.unit_reward(loss)
         for k in range(self.fit_count):
-            self.fits[k].remember(arm, self.shared.arms.unit_reward(loss))
+            self.fits[k].remember(arm, reward)
             self.shared.needs_python |= self.fits[k].is_out_of_room() != 0
 
     @virtual
@@ -135,16 +137,13 @@ class GlmOnClasses(GlmUcb):
     def fill_indices(self) -> None:
         features, block = self.shared.arms.context, self.shared.arms.block
         for k in range(self.fit_count):
-            fit, squares = self.fits[k], 0.0
+            fit = self.fits[k]
             if not fit.is_fitted:
                 fit.refit()
                 if not self.samples:
                     fit.invert(fit.weights)
                 fit.is_fitted = True
-            for i in range(block):
-                projection = dot(fit.root[i], features, block)
-                squares += projection * projection
-            logit, width = dot(fit.theta, features, block), math.sqrt(squares)
+            logit, width = dot(fit.theta, features, block), width_of(fit.root, features, block)
             if self.samples:
                 self.indices[k] = logit + self.scale * self.shared.rng.normal() * width
             else:

@@ -4,7 +4,7 @@ import math
 
 from lbandit_cli.kernels import Vector, inline, virtual
 from lbandit_cli.kernels.language.vectors import add, assign, dot, zeros
-from lbandit_cli.learners.optimistic.regression import Regression, apply_square, factorise
+from lbandit_cli.learners.optimistic.regression import Regression, apply_square, factorise, width_of
 
 _LEAST_FADING = 0.9
 _TOLERANCE = 1e-13
@@ -22,11 +22,8 @@ class ClassModel(Regression):
 
     @virtual
     def predict(self, features: Vector) -> None:
-        squares = 0.0
-        for k in range(self.dimension):
-            projection = dot(self.root[k], features, self.dimension)
-            squares += projection * projection
-        self.mean, self.width = dot(self.theta, features, self.dimension), math.sqrt(squares)
+        self.mean = dot(self.theta, features, self.dimension)
+        self.width = width_of(self.root, features, self.dimension)
 
     @virtual
     def drop_round(self, features: Vector, reward: float) -> None:

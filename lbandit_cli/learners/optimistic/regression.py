@@ -26,6 +26,16 @@ def apply_square(rows: Matrix, vector: Vector, out: Vector, dimension: int) -> N
 
 
 @inline
+def width_of(root: Matrix, vector: Vector, dimension: int) -> float:
+    """The length of `root` times `vector`."""
+    squares = 0.0
+    for k in range(dimension):
+        projection = dot(root[k], vector, dimension)
+        squares += projection * projection
+    return math.sqrt(squares)
+
+
+@inline
 def factorise(
     gram: Matrix, ridge: float, factor: Matrix, inverse: Matrix, inverts: bool, dimension: int
 ) -> None:

@@ -52,7 +52,9 @@ class Program:
         if not hasattr(owner, role.method):
             raise CompileError(f"it has no method {role.method}()")
         self.owner, self.role, self.layout = owner, role, layout
-        called = [role.method, "observe", *["reward"] * (role.returns == "means")]
+        called = [role.method, "observe"]
+        if role.returns == "means":
+            called.append("reward")
         self.functions = source_code.reachable(layout.types, called)
         self.adoption = Adoption(self.functions)
         for name in {n for f in self.functions for n in source_code.fields_set_to_none(f)}:
