@@ -1,4 +1,4 @@
-# The experiment of Russac, Vernade and Cappe (NeurIPS 2019) with three abrupt changes.
+# A linear bandit with three abrupt changes (Russac, Vernade and Cappe, NeurIPS 2019).
 horizon: 6000
 dimension: 2
 seeds: 200

@@ -1,5 +1,5 @@
-# The published learners that the paper sets itself against, each with its own paper's tuning.
-# docs/algorithms.md says where one departs from its source. All actions stay within length 1.
+# The published learners for games without arms, each with its own paper's tuning.
+# docs/notes/departures.md says where one departs from its source. All actions stay within length 1.
 horizon: 1e5
 dimension: 4
 seeds: 10

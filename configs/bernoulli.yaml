@@ -1,5 +1,5 @@
-# Problem 1 of Besson, Kaufmann, Maillard and Seznec (JMLR 2022): three Bernoulli arms whose means
-# change four times. Each learner has the tuning of their Section 6.1, for T = 5,000 and S = 4.
+# Three Bernoulli arms whose means change four times (Besson et al., JMLR 2022).
+# This is their problem 1. Each learner has the tuning of their Section 6.1, for T = 5,000 and S = 4.
 horizon: 5000
 dimension: 3
 seeds: 100

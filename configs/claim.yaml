@@ -1,4 +1,5 @@
-# For `lbandit rates`: the paper's claim, on our variant of its learner. A part that is told a
+# The claim of Rumi et al. (2026): a learner need not know the number of switches.
+# For `lbandit rates`, on our variant of their learner. A part that is told a
 # number of switches S does badly when the truth is far from it. Picking a part at random in each
 # round stays near the best at every S. This game is short, so it has two parts and they are only
 # about 3 times off. At a horizon of 1e6 there are three, and further off.

@@ -1,5 +1,6 @@
-# A labelled table as a contextual bandit: see a row's features, pick a class, and learn only whether
-# it was right. Regret is the number of mistakes. The table is made up, and its classes drift.
+# A labelled table as a contextual bandit.
+# A learner sees a row's features, picks a class, and learns only whether it was right.
+# Regret is the number of mistakes. The table is made up, and its classes drift.
 seeds: 20
 points: 40
 

@@ -1,4 +1,5 @@
-# Your class, in my_learner.py, against a built-in learner. Edit it, and run this again.
+# Your own class, in my_learner.py, against a built-in learner.
+# Edit it, and run this again.
 # `lbandit score my_learner:MyLearner --compile` plays it on the whole suite.
 horizon: 1e5
 dimension: 4

@@ -1,4 +1,5 @@
-# For `lbandit sweep`. The logistic game of Wang, Zhao and Zhou (AISTATS 2023, Figure 2): theta makes
+# A logistic bandit whose parameter turns (Wang, Zhao and Zhou, AISTATS 2023).
+# For `lbandit sweep`. This is their Figure 2: theta makes
 # one full turn, at two lengths. The first four learners have that paper's tuning, and a beta from its
 # (11) and (12), taken half way through the rounds that they remember. The last two have our defaults.
 horizon: 6000

@@ -1,3 +1,4 @@
+# Why regret can be negative: the same learner under three caps.
 # An unconstrained learner may play longer actions than the comparator, whose length is 1 here.
 # It then wins more than the comparator does, and its regret is negative.
 horizon: 1e5

@@ -1,3 +1,4 @@
+# How worst-case regret grows with the number of switches.
 # For `lbandit rates`, which searches the gap for each learner's worst median regret.
 horizon: 1e4
 dimension: 4

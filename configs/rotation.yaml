@@ -1,4 +1,4 @@
-# The experiment of Russac, Vernade and Cappe (NeurIPS 2019) with a slow quarter turn, and then a rest.
+# A linear bandit that turns slowly, then rests (Russac, Vernade and Cappe, 2019).
 horizon: 6000
 dimension: 2
 seeds: 200

@@ -1,3 +1,4 @@
+# Real data: a table with two classes as linear losses. It needs `make data`.
 # The Statlog (Shuttle) data of the UCI Machine Learning Repository, as distributed with river.
 # `make data` fetches the file. Each row is a loss -y x, with y = +1 for an anomaly and else -1.
 seeds: 21

@@ -1,3 +1,4 @@
+# Two arms whose means swing along a sine.
 # After Cheung, Simchi-Levi and Zhu (2019), from memory and so not to their numbers: two arms whose
 # means are 0.5 +- 0.3 sin(5 B pi t / T), here with the variation budget B = 1.
 horizon: 30000

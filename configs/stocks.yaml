@@ -1,3 +1,4 @@
+# Real data: 20 stocks' prices as linear losses. It needs `make data`.
 # Daily prices of 20 S&P 500 stocks, 1990 to 2022, as distributed with skfolio.
 # `make data` fetches the file. Expect no edge: the point is how little an unbounded learner loses.
 seeds: 21

@@ -9,8 +9,10 @@ from lbandit_cli.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from lbandit_cli.api.conformance import ConformanceError, check_learner
+    from lbandit_cli.api.examples import init, list_examples
+    from lbandit_cli.api.listing import list_kinds
     from lbandit_cli.api.results import Results, load
-    from lbandit_cli.api.verbs import merge, rates, run, score, sweep
+    from lbandit_cli.api.verbs import check, merge, rates, run, score, sweep
     from lbandit_cli.game.making import make_learner
 
 __all__ = [
@@ -18,7 +20,11 @@ __all__ = [
     "InputError",
     "Results",
     "RunError",
+    "check",
     "check_learner",
+    "init",
+    "list_examples",
+    "list_kinds",
     "load",
     "make_learner",
     "merge",
@@ -30,9 +36,11 @@ __all__ = [
 
 # Imported on first use, so that `lbandit --help` starts at once.
 _HOMES = {
-    **dict.fromkeys(("run", "sweep", "rates", "score", "merge"), "api.verbs"),
+    **dict.fromkeys(("check", "run", "sweep", "rates", "score", "merge"), "api.verbs"),
     **dict.fromkeys(("load", "Results"), "api.results"),
     **dict.fromkeys(("check_learner", "ConformanceError"), "api.conformance"),
+    **dict.fromkeys(("init", "list_examples"), "api.examples"),
+    "list_kinds": "api.listing",
     "make_learner": "game.making",
 }
 

@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PACKED = ["lbandit_cli", "configs", "pyproject.toml", "README.md", "LICENSE"]
+PACKED = ["lbandit", "lbandit_cli", "configs", "pyproject.toml", "README.md", "LICENSE"]
 
 
 def kernel_classes() -> list[type]:

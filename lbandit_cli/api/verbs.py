@@ -1,17 +1,42 @@
-"""The library's functions that play trials. The commands share everything beneath them."""
+"""The library's functions that take a config. The commands share everything beneath them."""
 
 from collections.abc import Iterable
 
+from lbandit_cli.api.checking import description
 from lbandit_cli.api.documenting import with_shared_parameters
 from lbandit_cli.api.execution import RunOptions, Scheduler
 from lbandit_cli.api.merging import execute_merge
 from lbandit_cli.api.results import PathLike, Results
 from lbandit_cli.api.running import execute_rates, execute_regret
 from lbandit_cli.api.scoring import Scored, execute_score
+from lbandit_cli.api.text import Text
 from lbandit_cli.config.loading import Config, load_experiment
 from lbandit_cli.config.overrides import Changes
 
 Seeds = int | str | Iterable[int]
+
+
+@with_shared_parameters
+def check(
+    config: Config,
+    *,
+    overrides: Changes | None = None,
+    grid: Changes | None = None,
+    seeds: Seeds | None = None,
+) -> str:
+    """Validate a config, and describe its stacks and its rough cost. Nothing is written.
+
+    Parameters
+    ----------
+    {shared parameters}
+
+    Raises
+    ------
+    InputError
+        For bad input.
+    """
+    experiment = load_experiment(config, sets=overrides, grids=grid, seeds=seeds)
+    return Text("\n".join(description(experiment)))
 
 
 @with_shared_parameters

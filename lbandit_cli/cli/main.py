@@ -20,7 +20,7 @@ from lbandit_cli.common.notes import logger
 from lbandit_cli.common.version import __version__
 
 app = typer.Typer(
-    help="Run experiments on unconstrained linear bandits. Start with: lbandit init",
+    help="Run experiments on bandits whose best action changes. Start with: lbandit init",
     epilog="Exit status: 0 done, 1 a trial or the disk failed, 2 bad input, 130 interrupted.",
     add_completion=False,
     no_args_is_help=True,
@@ -78,12 +78,21 @@ def init(
     name: Annotated[
         str, typer.Argument(metavar="[NAME]", help="An example, or a new name.")
     ] = "switching",
+    only_list: Annotated[
+        bool, typer.Option("--list", help="Show the examples, and write nothing.")
+    ] = False,
 ) -> None:
     """Write a commented example config into this folder."""
     with _exit_statuses():
-        from lbandit_cli.cli.examples import write_example
+        from lbandit_cli.api import examples
 
-        write_example(name)
+        if only_list:
+            print(examples.list_examples())
+            return
+        config, *others = examples.init(name)
+        written = " and ".join(map(str, [config, *others]))
+        print(f"Wrote {written}. Next: lbandit {examples.verb_for(config)} {config}")
+        print("`lbandit init --list` shows the other examples.")
 
 
 @app.command()
@@ -95,10 +104,11 @@ def check(
 ) -> None:
     """Validate a config; show its stacks and its rough cost."""
     with _exit_statuses():
-        from lbandit_cli.cli.checking import describe
+        from lbandit_cli.api.checking import description
         from lbandit_cli.config.loading import load_experiment
 
-        describe(load_experiment(config, sets=sets, grids=grids, seeds=seeds))
+        for line in description(load_experiment(config, sets=sets, grids=grids, seeds=seeds)):
+            print(line)
 
 
 @app.command()
@@ -276,13 +286,14 @@ def _opened(folders: list[Path]) -> list[Any]:
 
 @app.command("list")
 def list_kinds(
-    kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help="Only this kind.")] = None,
+    kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help="Its details.")] = None,
+    every: Annotated[bool, typer.Option("--all", help="The details of every kind.")] = False,
 ) -> None:
     """Show the kinds of learner, comparator, losses and arms."""
     with _exit_statuses():
-        from lbandit_cli.cli.listing import print_kinds
+        from lbandit_cli.api import listing
 
-        print_kinds(kind)
+        print(listing.list_kinds(kind, all=every))
 
 
 def main() -> None:

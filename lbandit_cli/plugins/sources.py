@@ -14,11 +14,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lbandit_cli.common.errors import InputError
+from lbandit_cli.common.sources import PACKAGE
 
-_OURS = __name__.partition(".")[0]
-_INSTALLED = [Path(sysconfig.get_path("stdlib")), Path(__file__).parents[1]]
+_OURS = ("lbandit", "lbandit_cli")
+_INSTALLED = [Path(sysconfig.get_path("stdlib")), *(PACKAGE.with_name(name) for name in _OURS)]
 # lbandit's own packages. An upgrade of these replays no trial.
-_RECORDED_ELSEWHERE = {_OURS, "numpy", "scipy", "numba", "pandas", "matplotlib"}
+_RECORDED_ELSEWHERE = {*_OURS, "numpy", "scipy", "numba", "pandas", "matplotlib"}
 
 
 class Source(NamedTuple):
@@ -90,7 +91,7 @@ def gather(module: str, folders: Sequence[Path]) -> dict[str, Source]:
     while waiting:
         lineage = _with_parents(waiting.pop())
         for depth, name in enumerate(lineage):
-            if name not in found and lineage[0] != _OURS and (source := _find(name, folders)):
+            if name not in found and lineage[0] not in _OURS and (source := _find(name, folders)):
                 found[name] = source
                 waiting += _imported_names(name, source)
                 for namespace in lineage[:depth]:

@@ -58,7 +58,8 @@ class Contrarian(Stochastic):
 
 
 class ContrarianSpec(GapSpec):
-    """Adaptive: as stochastic, but n is the direction of the learner's recent actions."""
+    """Adaptive: as stochastic, but the noise leans against recent actions. n is the direction of
+    the learner's recent actions."""
 
     kind = "contrarian"
     depends_on = "the learner and the comparator"

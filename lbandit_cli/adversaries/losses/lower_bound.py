@@ -41,11 +41,9 @@ class LowerBound(Losses):
 
 
 class LowerBoundSpec(LossesSpec):
-    """Random signs whose mean is -size G sign(h) / sqrt(L) per coordinate, in a segment of L.
-
-    With signs alone it is not a hard instance: one look at w = (1, 1/2, 1/4, ...) reveals the
-    whole loss. `continuous` closes that door.
-    """
+    """Random signs with a faint bias, as in the proof of the lower bound. Their mean is -size G
+    sign(h) / sqrt(L) per coordinate, in a segment of L. With signs alone it is not a hard instance:
+    one look at w = (1, 1/2, 1/4, ...) reveals the whole loss. `continuous` closes that door."""
 
     kind = "lower_bound"
     directions = "corners"

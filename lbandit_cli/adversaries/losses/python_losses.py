@@ -38,8 +38,8 @@ class PythonLosses(Losses):
 
 
 class PythonLossesSpec(UserClassOptions, LossesSpec):
-    """Your own class, with loss(comparator) and, if it adapts, observe(action). On arms it has
-    means(t, arms), and may have reward(mean) and observe(arm)."""
+    """Your own class, with loss(comparator), or means(t, arms) on arms. If it adapts, it has
+    observe(action). On arms it may have reward(mean) and observe(arm)."""
 
     depends_on = "code that sees the comparator and may see the learner"
 

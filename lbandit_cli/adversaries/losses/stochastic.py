@@ -85,7 +85,8 @@ class Shaped(Stochastic):
 
 
 class StochasticSpec(GapSpec):
-    """l = G (-gap h + (1 - gap) n), with h the comparator's direction and n random noise."""
+    """A signal along the comparator, plus random noise. l = G (-gap h + (1 - gap) n), with h the
+    comparator's direction and n the noise."""
 
     kind = "stochastic"
 

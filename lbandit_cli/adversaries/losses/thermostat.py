@@ -42,8 +42,9 @@ class Thermostat(Contrarian):
 
 
 class ThermostatSpec(ContrarianSpec):
-    """Adaptive: l = -G gap h, until the directions of the learner's actions have won `band`. Then
-    l points along its recent actions, until they have lost that again."""
+    """Adaptive: lets the learner win, and then takes its winnings back. l = -G gap h, until the
+    directions of the learner's actions have won `band`. Then l points along its recent actions,
+    until they have lost that again."""
 
     kind = "thermostat"
 

@@ -26,7 +26,8 @@ class Trap(Stochastic):
 
 
 class TrapSpec(GapSpec):
-    """Adaptive: stochastic, but full loss along the last action whenever that was too long."""
+    """Adaptive: as stochastic, but it punishes long actions. Whenever the last action was too long,
+    the full loss lies along it."""
 
     kind = "trap"
     depends_on = "the learner and the comparator"

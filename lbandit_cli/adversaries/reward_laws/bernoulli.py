@@ -6,7 +6,7 @@ from lbandit_cli.adversaries.specs import SeededGame
 
 
 class BernoulliSpec(RewardLawSpec):
-    """On arms: arm x pays 1 with probability <x, theta>, and its loss is minus that."""
+    """On arms: arm x pays 1 with probability <x, theta>. Its loss is minus that."""
 
     kind = "bernoulli"
     range_on_arms = (-1.0, 0.0)

@@ -6,7 +6,7 @@ from lbandit_cli.adversaries.specs import SeededGame
 
 
 class LinearSpec(RewardLawSpec):
-    """On arms: arm x pays <x, theta> plus the game's noise, and its loss is minus that."""
+    """On arms: arm x pays <x, theta> plus the game's noise. Its loss is minus that."""
 
     kind = "linear"
     pays_its_mean = True

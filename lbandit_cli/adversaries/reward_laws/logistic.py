@@ -23,7 +23,7 @@ class LogisticRewards(CoinRewards):
 
 
 class LogisticSpec(RewardLawSpec):
-    """On arms: arm x pays 1 with probability 1 / (1 + exp(-<x, theta>)); its loss is minus that."""
+    """On arms: arm x pays 1 with probability 1 / (1 + exp(-<x, theta>)). Its loss is minus that."""
 
     kind = "logistic"
     range_on_arms = (-1.0, 0.0)

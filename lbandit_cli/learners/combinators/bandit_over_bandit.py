@@ -66,7 +66,7 @@ class BanditOverBandit(Combination):
 
 
 class BanditOverBanditSpec(OverBoundedPartsSpec):
-    """Exp3 picks one of its bounded parts for each block of rounds, and starts it afresh."""
+    """Exp3 picks one of its bounded parts for each block of rounds. That part starts afresh."""
 
     kind = "bandit_over_bandit"
     guarantee = "within O(B G sqrt(N ln(N) H T)) of the best part restarted every H rounds"

@@ -101,7 +101,8 @@ class LogBarrierCorral(Combination):
 
 
 class LogBarrierCorralSpec(OverBoundedPartsSpec):
-    """CORRAL: samples one of its bounded parts each round, by log-barrier mirror descent."""
+    """CORRAL: samples one of its bounded parts in each round. It learns by log-barrier mirror
+    descent."""
 
     kind = "log_barrier_corral"
     guarantee = "expected regret O~(N / rate + T rate + R^2 rate) if a part has stable regret R"

@@ -73,7 +73,8 @@ class Perturbation(Wrapper):
 
 
 class PerturbationSpec(UnboundedSpec):
-    """Explores around a full-information learner, and feeds it an unbiased loss estimate."""
+    """Turns a full-information learner into a bandit learner. It explores around that learner, and
+    feeds it an unbiased loss estimate."""
 
     kind = "perturbation"
     feedback = "bandit"

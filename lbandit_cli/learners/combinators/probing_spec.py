@@ -29,7 +29,7 @@ NOISE_MEANS = "the standard deviation of the noise to allow for (default: the ga
 
 
 class ProbingSpec(UnboundedSpec):
-    """Reads the loss by probes that cost next to nothing, and bets in the other rounds."""
+    """Reads the loss by nearly free probes, and bets in the other rounds."""
 
     kind = "probing"
     feedback = "bandit"

@@ -88,7 +88,8 @@ class RecoveringBetting(MixtureBetting):
 
 
 class MixtureBettingSpec(UnboundedSpec):
-    """A scale learner that bets 1/2, 1/4, ... of its wealth side by side, never below zero."""
+    """A scale learner that bets 1/2, 1/4, ... of its wealth side by side. It never falls below
+    zero."""
 
     kind = "mixture_betting"
     feedback = "full, in one dimension"

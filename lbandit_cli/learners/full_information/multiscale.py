@@ -128,7 +128,8 @@ class Multiscale(TunedLearner):
 
 
 class MultiscaleSpec(UnboundedSpec):
-    """Luo et al.'s scale learner, with lengths from 1 / T up to the cap. Its loss has no bound."""
+    """The scale learner of Luo and others, with lengths from 1 / T to the cap. Its loss has no
+    bound."""
 
     kind = "multiscale"
     feedback = "full, in one dimension"

@@ -33,7 +33,7 @@ class RefinedMirrorDescent(DynamicMirrorDescent):
 
 
 class RefinedMirrorDescentSpec(DynamicMirrorDescentSpec):
-    """The sum of log2 T parameter-free mirror descents, with steps from 1 / T to 1."""
+    """The sum of log2 T parameter-free mirror descents. Their steps run from 1 / T to 1."""
 
     kind = "refined_mirror_descent"
     source = "arXiv 2603.28201, Algorithms 5 and 6 (second hand)"

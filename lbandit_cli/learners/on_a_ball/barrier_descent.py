@@ -84,7 +84,8 @@ class BarrierDescent(TunedLearner):
 
 
 class BarrierDescentSpec(BarrierSpec):
-    """The static learner on the ball: eta = sqrt(ln T / (2 d T)), gamma = 1 / sqrt(T)."""
+    """Mirror descent on a ball, for a comparator that never switches. eta = sqrt(ln T / (2 d T)),
+    gamma = 1 / sqrt(T)."""
 
     kind = "barrier_descent"
     version = 2

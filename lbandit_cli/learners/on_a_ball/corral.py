@@ -180,7 +180,8 @@ class Corral(TunedLearner):
 
 
 class CorralSpec(BarrierSpec):
-    """Exponential weights over barrier_descent learners started in different rounds."""
+    """Luo et al.'s learner on a ball, which is told the number of switches. It puts exponential
+    weights on barrier_descent learners started in different rounds."""
 
     kind = "corral"
     guarantee = "full pool: expected regret O~(G sqrt(d (1 + S) T)) on the unit ball, if told S"

@@ -58,7 +58,7 @@ class Exp3SOnArms(Exp3S):
 
 
 class Exp3sSpec(BanditBallSpec):
-    """Exp3.S on the game's K arms, or else with the K = 2 d signed axes as its arms."""
+    """Exp3.S on the game's K arms, or else on the K = 2 d signed axes."""
 
     kind = "exp3s"
     plays = Plays.VECTORS_OR_FIXED_ARMS

@@ -133,7 +133,7 @@ class AdSwitch(TunedLearner):
 
 
 class AdSwitchSpec(OnArmsSpec):
-    """AdSwitch: it drops arms that look worse, checks them at random, and restarts at a change."""
+    """AdSwitch: drops arms that look worse, and checks them at random. It restarts at a change."""
 
     kind = "adswitch"
     reads_spread = True

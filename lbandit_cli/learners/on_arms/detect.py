@@ -235,7 +235,8 @@ class Oracle(Restarting):
 
 
 class DetectSpec(OnArmsSpec):
-    """Restarts a learner when a test sees an arm change, and forces exploration for the test."""
+    """Restarts a learner when a test (GLR, M-UCB, CUSUM) sees a change. It forces exploration for
+    the test."""
 
     kind = "detect"
     reads_spread = True

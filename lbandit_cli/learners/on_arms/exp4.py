@@ -79,7 +79,7 @@ class Exp4(Combination):
 
 
 class Exp4Spec(OnArmsSpec):
-    """EXP4 over exp3s bases: it plays from their mixture, and every base learns from each round."""
+    """EXP4 over exp3s bases. It plays from their mixture, and every base learns from each round."""
 
     kind = "exp4"
     under_noise = "it still learns, more slowly"

@@ -109,7 +109,8 @@ class KlUcb(IndexLearner):
 
 
 class KlUcbSpec(IndexSpec):
-    """kl-UCB. In its Gaussian form it is ucb. It may forget by a discount, a window or restarts."""
+    """kl-UCB, which in its Gaussian form is ucb. It may forget by a discount, a window or
+    restarts."""
 
     kind = "kl_ucb"
     guarantee = "asymptotically optimal regret on Bernoulli arms whose means are fixed"

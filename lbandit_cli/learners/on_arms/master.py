@@ -112,8 +112,8 @@ class Master(Combination):
 
 
 class MasterSpec(OnArmsSpec):
-    """MASTER. With its paper's thresholds no test fires below T = 8e7, so it only restarts copies
-    of its learner on a random schedule."""
+    """MASTER: runs copies of its learner on a random schedule, and tests them. With its paper's
+    thresholds no test fires below T = 8e7."""
 
     kind = "master"
     under_noise = "its thresholds do not allow for it"

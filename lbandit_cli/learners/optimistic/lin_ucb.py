@@ -150,7 +150,7 @@ class LinTsOnArms(LinUcbOnArms):
 
 
 class LinUcbSpec(ForgettingSpec, BanditBallSpec):
-    """LinUCB on arms or on a ball, which may forget by a discount, a window or restarts."""
+    """LinUCB on arms or on a ball. It may forget by a discount, a window or restarts."""
 
     kind = "lin_ucb"
     plays = Plays.ANYTHING
@@ -266,7 +266,8 @@ class LinUcbSpec(ForgettingSpec, BanditBallSpec):
 
 
 class LinTsSpec(LinUcbSpec):
-    """Linear Thompson sampling: the best action for theta plus beta times Gaussian noise."""
+    """Linear Thompson sampling, on arms or on a ball. It plays the best action for theta plus beta
+    times Gaussian noise."""
 
     kind = "lin_ts"
     guarantee = "regret O~(d^(3/2) sqrt(T)) if the mean loss is fixed"

@@ -10,7 +10,8 @@ from lbandit_cli.learners.presets.preset import Preset
 
 
 class PabloSpec(Preset):
-    """Perturbed refined mirror descent. Safe in expectation only: one path can lose a lot."""
+    """PABLO: unconstrained, by perturbed refined mirror descent. Safe in expectation only: one path
+    can lose a lot."""
 
     kind = "pablo"
     version = 2

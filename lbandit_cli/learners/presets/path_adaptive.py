@@ -13,7 +13,8 @@ from lbandit_cli.learners.presets.preset import Preset
 
 
 class PathAdaptiveSpec(Preset):
-    """Coin betting on a direction from perturbed Ader. O(d log T) a round."""
+    """Ours: wins less, but has the better proof for losses that adapt. It is coin betting on a
+    direction from perturbed Ader, at O(d log T) a round."""
 
     kind = "path_adaptive"
     guarantee = (

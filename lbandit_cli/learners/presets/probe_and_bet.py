@@ -9,7 +9,7 @@ from lbandit_cli.learners.presets.preset import Preset
 
 
 class ProbeAndBetSpec(Preset):
-    """Mixture betting on a direction learned from vanishing probes. It needs no horizon."""
+    """Ours: mixture betting on a direction learned from vanishing probes. It needs no horizon."""
 
     kind = "probe_and_bet"
     guarantee = (

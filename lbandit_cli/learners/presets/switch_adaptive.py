@@ -24,7 +24,8 @@ _COARSE_RATIO = 128  # Of 1 + S, from one guess to the next.
 
 
 class SwitchAdaptiveSpec(Preset):
-    """The paper's learner: uniform sampling over one scale_direction per guess of S."""
+    """Runs a learner for each guess of the number of switches, and samples one. This is the
+    paper's: uniform_sampling over one scale_direction per guess."""
 
     kind = "switch_adaptive"
     guarantee = (

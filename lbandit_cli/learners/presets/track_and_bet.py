@@ -9,7 +9,8 @@ from lbandit_cli.learners.presets.preset import Preset
 
 
 class TrackAndBetSpec(Preset):
-    """Bets on a direction that it tracks at many speeds. It needs no tuning and no horizon."""
+    """Ours: track_and_hedge without its guard against losses that adapt. It bets on a direction
+    that it tracks at many speeds, and needs no tuning and no horizon."""
 
     kind = "track_and_bet"
     guarantee = (

@@ -7,8 +7,8 @@ from lbandit_cli.learners.presets.track_and_bet import TrackAndBetSpec
 
 
 class TrackAndHedgeSpec(TrackAndBetSpec):
-    """Bets on a direction that it tracks at many speeds, and falls back on a safe one where the
-    losses adapt. It needs no tuning and no horizon."""
+    """Ours: bets on a direction that it tracks at many speeds, with no tuning. It falls back on a
+    safe direction where the losses adapt, and needs no horizon."""
 
     kind = "track_and_hedge"
     guarantee = (

@@ -1,6 +1,7 @@
 """`check`: what a config would do."""
 
 import textwrap
+from collections.abc import Iterator
 from typing import Any
 
 from lbandit_cli.adversaries.losses.gap import GapSpec
@@ -27,25 +28,25 @@ def _stack_lines(stack: dict[str, Any], role: str = "") -> list[str]:
     return lines
 
 
-def describe(experiment: Experiment) -> None:
+def description(experiment: Experiment) -> Iterator[str]:
     review(experiment)
     for path, table in experiment.tables.values():
         lines = list(table.description)
         if not table.classes:
             lines.append(f"G = {table.largest_norm()!r}, the size of the largest loss")
-        print(f"table {printable(path)}: {len(table.losses):,} rounds")
-        print(textwrap.indent("\n".join(map(printable, lines)), "  "))
+        yield f"table {printable(path)}: {len(table.losses):,} rounds"
+        yield textwrap.indent("\n".join(map(printable, lines)), "  ")
 
     cell, seeds = experiment.cells[0], len(experiment.seeds)
     if cell.swept:
-        print(f"first cell: {printable(cell.title())}")
+        yield f"first cell: {printable(cell.title())}"
     game = next(iter(cell.jobs.values())).game
-    print(f"horizon {game.horizon:,}, dimension {game.dimension}, loss bound {game.loss_bound:g}")
+    yield f"horizon {game.horizon:,}, dimension {game.dimension}, loss bound {game.loss_bound:g}"
     for role, spec in game.adversary().items():
-        print(textwrap.shorten(_stack_lines(spec.written(), f"{role}: ")[0], 200))
+        yield textwrap.shorten(_stack_lines(spec.written(), f"{role}: ")[0], 200)
     for label, job in cell.jobs.items():
-        print(f"\n{printable(label)} (feedback: {job.feedback})")
-        print(textwrap.indent("\n".join(_stack_lines(job.stack)), "  "))
+        yield f"\n{printable(label)} (feedback: {job.feedback})"
+        yield textwrap.indent("\n".join(_stack_lines(job.stack)), "  ")
 
     cells, learners = len(experiment.cells), len(cell.jobs)
     seconds, tuning = trial_seconds(experiment), experiment.candidate_jobs()
@@ -59,12 +60,12 @@ def describe(experiment: Experiment) -> None:
     cost, size = _START_SECONDS + playing + rows * _ROW_SECONDS, rows * _ROW_BYTES
     played, tried = cells * learners * seeds, len(tuning) * len(experiment.tuning_seeds)
     more = f", and {len(tuning):,} setting(s) x {len(experiment.tuning_seeds):,} tuning seed(s)"
-    print(
+    yield (
         f"\n{played + tried:,} trials: {cells:,} cell(s) x {learners} learner(s) x "
         f"{seeds:,} seed(s){more if tuning else ''}. Rough cost: {duration(cost)} of one core."
     )
     if size >= _NOTABLE_BYTES:
-        print(f"It stores about {rows:,} rows of curves, in {size / 1e6:,.0f} MB on disk.")
+        yield f"It stores about {rows:,} rows of curves, in {size / 1e6:,.0f} MB on disk."
     if isinstance(game.losses, GapSpec):
         searched = duration(_START_SECONDS + TYPICAL_GAPS * playing)
-        print(f"`lbandit rates` plays each at about {TYPICAL_GAPS} gaps: {searched} of one core.")
+        yield f"`lbandit rates` plays each at about {TYPICAL_GAPS} gaps: {searched} of one core."
