@@ -12,6 +12,7 @@ SECTIONS = {
     "large": "classes.large_table",
     "own": "own_classes.own_classes",
     "start": "commands.start",
+    "first": "commands.first_run",
     "long": "commands.long_trials",
     "sweeps": "commands.sweeps",
     "tables": "tables.tables",

@@ -1,7 +1,9 @@
 """Whole commands: start-up, long trials, many trials. Runs in a scratch folder."""
 
 import csv
+import shutil
 import sys
+import zipfile
 from pathlib import Path
 
 from measure import LBANDIT, Usage, medians, report, usage_of
@@ -42,16 +44,29 @@ def start() -> None:
     )
     report("warm tiny run", f"{warm:.2f} s", warm / needed, "importing what it needs")
     report("the same", f"{warm:.2f} s", warm / usual, "importing numba and pandas too")
-    for name, stack in PRESETS.items():
-        cold = run(
-            "--set", f"learners.a={stack}", env={"LBANDIT_CACHE_DIR": f"{name}-cache"}
-        ).seconds
-        report(
-            f"first run of {name}, compiling",
-            f"{cold:.1f} s",
-            cold / warm,
-            "warm run",
-        )
+
+
+def first_run() -> None:
+    """The README's first run, with an empty cache and again: from the sources, and from a wheel."""
+    usage_of(sys.executable, Path(__file__).parents[1] / "scripts/build_wheel.py", "dist")
+    zipfile.ZipFile(next(Path("dist").iterdir())).extractall("site")
+    usage_of(*LBANDIT, "init")
+
+    def seconds(cache: str, is_cold: bool, **env: str) -> float:
+        if is_cold:
+            shutil.rmtree(cache, ignore_errors=True)
+        command = [*LBANDIT, "run", "switching.yaml", "--quiet", "--force"]
+        return usage_of(*command, env=env | {"LBANDIT_CACHE_DIR": cache}).seconds
+
+    cold, from_wheel, warm = medians(
+        lambda: seconds("cache", is_cold=True),
+        lambda: seconds("wheel-cache", is_cold=True, PYTHONPATH="site"),
+        lambda: seconds("cache", is_cold=False),
+        repeats=3,
+    )
+    report("the README's run, warm", f"{warm:.1f} s", 1, "warm")
+    report("its first run", f"{cold:.1f} s", cold / warm, "warm")
+    report("its first run, from the wheel", f"{from_wheel:.1f} s", from_wheel / warm, "warm")
 
 
 def long_trials() -> None:

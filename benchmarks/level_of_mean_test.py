@@ -1,4 +1,4 @@
-"""The level and the power of `compare`'s test of the mean, as the table of docs/comparing.md."""
+"""The level and the power of `compare`'s test of the mean, for docs/notes/methods.md."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""path_adaptive as a plain NumPy loop, written from docs/path-adaptive.md.
+"""path_adaptive as a plain NumPy loop, written from docs/notes/path-adaptive.md.
 
 It is the benchmark's baseline, and the tests hold the compiled learner to it.
 """

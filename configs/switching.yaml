@@ -1,5 +1,5 @@
 # The best action changes seven times, and no learner is told when or how often.
-# `lbandit list` describes every kind and option, and `lbandit check` validates this file.
+# `lbandit list` names every kind, and `lbandit check` validates this file.
 horizon: 1e5                 # T, the number of rounds
 dimension: 4                 # d
 seeds: 10                    # 0 to 9; or a list
@@ -10,12 +10,8 @@ adversary:
 
 learners:                    # label: learner. max_norm bounds the length of every action.
   track_and_hedge (ours): {kind: track_and_hedge, max_norm: 1}
-  our variant of the paper's: {kind: switch_adaptive, constants: practical, max_norm: 1}
-  static baseline:           # made for a comparator that never switches
-    kind: scale_direction
-    max_norm: 1
-    scale: coin_betting
-    direction: barrier_descent
+  Rumi et al. (our variant): {kind: switch_adaptive, constants: practical, max_norm: 1}
+  LinUCB with a window: {kind: lin_ucb, window: 2000, width: 0.03, regularization: 0.01}
   never playing: zero
 
 # hindsight: true            # also count regret against the best sequence with 0, 1, 3... switches

@@ -4,14 +4,14 @@ import re
 import shutil
 from pathlib import Path
 
-import lbandit_cli
+import lbandit
 from lbandit_cli.analysis.text_tables import markdown_text
-from lbandit_cli.cli.listing import FAMILIES, entries_of
+from lbandit_cli.api.listing import FAMILIES, entries_of
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = ROOT / "docs/reference"
 
-project, release = "lbandit", lbandit_cli.__version__
+project, release = "lbandit", lbandit.__version__
 root_doc = "README"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md", "docs/*.ipynb", "docs/*/*.md"]
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
@@ -32,7 +32,7 @@ def as_markdown(text):
 
 
 def kinds_page():
-    lines = ["# Kinds", "", "`lbandit list` prints the same."]
+    lines = ["# Kinds", "", "`lbandit list --all` prints the same."]
     for family in FAMILIES:
         lines += ["", f"## {family.name.capitalize()}"]
         for kind in family.kinds.values():
@@ -45,12 +45,12 @@ def kinds_page():
 
 def python_page():
     lines = ["# Functions and classes", "", "```{eval-rst}", ".. default-role:: literal", ""]
-    for name in lbandit_cli.__all__:
-        if isinstance(getattr(lbandit_cli, name), type):
+    for name in lbandit.__all__:
+        if isinstance(getattr(lbandit, name), type):
             members = "   :members: plot, compare" if name == "Results" else ""
-            lines += [f".. autoclass:: lbandit_cli.{name}", members, ""]
+            lines += [f".. autoclass:: lbandit.{name}", members, ""]
         else:
-            lines += [f".. autofunction:: lbandit_cli.{name}", ""]
+            lines += [f".. autofunction:: lbandit.{name}", ""]
     return "\n".join([*lines, "```"])
 
 

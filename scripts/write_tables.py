@@ -44,17 +44,6 @@ BESSON = {
     "GLR global": [(199, 38), (460, 95), (209, 13), (443, 16)],
     "GLR local": [(200, 39), (465, 103), (206, 17), (447, 28)],
 }
-# From an independent program that agrees with the code of Russac et al.: mean and standard error.
-RUSSAC = {
-    "abrupt": {
-        "LinUCB": (4159, 10),
-        "sliding window": (745, 2),
-        "discounted": (1030, 3),
-        "restarted": (153, 1),
-    },
-    "rotation": {"LinUCB": (1479, 15), "sliding window": (296, 1), "discounted": (174, 1)},
-}
-
 # Read off Figure 3 of Zimmert and Seldin (2021), and off Figure 2 of Wang et al. (2023).
 ZIMMERT = {
     "Tsallis-INF, reduced variance": 410,
@@ -109,8 +98,7 @@ def crossed(
     """A row for each learner, and a column for each value of `across`."""
     values = frame[across].unique()
     rows = [[corner, *(heading.format(value) for value in values)]]
-    played = list(frame.learner.unique())
-    for label in [label for label in order or played if label in played]:
+    for label in order or frame.learner.unique():
         own = frame[frame.learner == label].set_index(across)
         name = shown(label, "tuned" in own and own.tuned.notna().any())
         rows.append(
@@ -239,6 +227,14 @@ def adaptive() -> Rows:
 
 
 @table
+def dense() -> Rows:
+    summary = read("dense", "summary").eval(
+        "share = 1 - regret_median / (1e4 * `adversary.losses.gap`)"
+    )
+    return crossed(summary, "share", "adversary.losses.gap", "gap {}", lambda r: number(r.share, 2))
+
+
+@table
 def capped() -> Rows:
     summary = read("capped", "summary")
     gain = 0.3 * 1e5  # What the comparator wins, at length 1 and this gap.
@@ -263,11 +259,11 @@ def noise() -> Rows:
 def misjudged_noise() -> Rows:
     summary, rows = (
         read("misjudged_noise", "summary"),
-        [["true noise", "told a third", "told right", "told 3 times"]],
+        [["true noise", "told none", "told a third", "told right", "told 3 times"]],
     )
     for true, own in summary.groupby("adversary.noise"):
-        told = own.set_index("learners.track_and_bet.noise")
-        wanted = (0.333, 1, 3) if true == 1 else (3.33, 10, 30)
+        told = own.set_index("learners.track_and_hedge.noise")
+        wanted = (0, 0.333, 1, 3) if true == 1 else (0, 3.33, 10, 30)
         rows.append([f"{true:g}", *(thousands(told.loc[value]) for value in wanted)])
     return rows
 
@@ -326,8 +322,8 @@ def score_rows(labels: Mapping[str, str], columns: Mapping[str, str]) -> Rows:
 
 @table
 def card() -> Rows:
-    columns = {"median": "median", "min": "worst", "usual": "median, even noise"}
-    columns |= {"unusual": "median, other laws", "safety": "safety", "adaptive": "adaptive"}
+    columns = {"median": "median", "min": "worst", "usual": "median, tracking"}
+    columns |= {"unusual": "median, hard signals", "safety": "safety", "adaptive": "adaptive"}
     columns |= {"told": "told, beside $d$ and $G$"}
     return score_rows({label: shown(label) for label in scores().index}, columns)
 
@@ -336,15 +332,15 @@ def card() -> Rows:
 def recommended() -> Rows:
     labels = {
         "track_and_hedge": "**`track_and_hedge`** (ours)",
-        "track_and_bet": "`track_and_bet` (ours)",
         "path_adaptive": "`path_adaptive` (ours)",
+        "track_and_bet": "`track_and_bet` (ours, kept for reference)",
         "lin_ucb, best setting": "LinUCB, with its best single setting for the suite",
         "lin_ucb, best setting, radius 1000": "the same, on a ball of radius 1,000",
         "lin_ucb under our bettor": "the same, with our bettor to set its length",
-        "switch_adaptive, practical": "our variant of the paper's learner",
-        "switch_adaptive": "the paper's learner, with the constants of its proof",
+        "switch_adaptive, practical": "Rumi et al., our variant",
+        "switch_adaptive": "Rumi et al., with the constants of their proof",
     }
-    columns = {"median": "median score", "unusual": "on the 7 odd games", "min": "worst score"}
+    columns = {"median": "median score", "unusual": "on hard signals", "min": "worst score"}
     columns |= {"safety": "most lost with no signal", "adaptive": "regret if losses adapt"}
     return score_rows(labels, columns)
 
@@ -375,23 +371,11 @@ def besson_20000() -> Rows:
 
 
 @table
-def besson_in_short() -> Rows:
-    chosen = ("klUCB", "sliding window", "CUSUM-klUCB", "GLR global")
-    rows = [row[:3] for row in besson_at(5000) if row[0] in chosen]
-    return [["mean regret, with its standard error", "lbandit", "published"], *rows]
-
-
-@table
 def russac() -> Rows:
-    rows = [["", "game", "ours", "reference"]]
-    for game, references in RUSSAC.items():
-        for ours in read(game, "summary").itertuples():
-            errors = (
-                with_error(ours.regret_mean, ours.regret_sem),
-                with_error(*references[ours.learner]),
-            )
-            rows.append([ours.learner, f"`{game}`", *errors])
-    return rows
+    both = pd.concat(read(game, "summary").assign(game=game) for game in ("abrupt", "rotation"))
+    return crossed(
+        both, "mean regret", "game", "`{}`", lambda r: with_error(r.regret_mean, r.regret_sem)
+    )
 
 
 @table
@@ -436,7 +420,7 @@ def with_tables(text: str) -> str:
 
 
 def pages() -> list[Path]:
-    return [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    return [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 if __name__ == "__main__":

@@ -24,8 +24,9 @@ _NEGATIVE = (
     "can by playing longer actions."
 )
 _RATIO = (
-    "ratio: regret over the best possible rate M G sqrt(d (1 + S) T), where the comparator has "
-    "length M and switches S times, and G bounds the losses."
+    "ratio to theory: regret divided by M G sqrt(d (1 + S) T), the order of the best guarantee for "
+    "S switches. M is the comparator's length, and G bounds the losses. That order leaves "
+    "constants out, so a ratio can be below 1."
 )
 _AT_GAP_1 = "worst at gap 1"
 
@@ -71,7 +72,7 @@ def _regret_table(saved: SavedFolder, rows: list[Row], average: str) -> Report:
     averages, legend = _average_columns(rows, average)
     columns |= _where_set(rows, {"missing": "missing"}) | averages
     shows_ratio = average == "median" and _shows_ratio(saved, rows)
-    columns |= {"ratio": "ratio"} if shows_ratio else {}
+    columns |= {"ratio": "ratio to theory"} if shows_ratio else {}
     for quantity in (quantity for quantity in QUANTITIES.values() if quantity.heading):
         known = [row for row in rows if row.get(quantity.name) is not None]
         if any(row[quantity.name] or quantity.is_share for row in known):
@@ -125,7 +126,7 @@ def _rates(saved: SavedFolder) -> Report:
     columns = {"horizon": "T", "switches": "S", "dimension": "d"}
     columns |= short_keys([key for key in saved.keys if key not in fixed])
     columns |= {"label": "learner", "worst_gap": "worst gap", "worst_regret": "worst regret"}
-    columns |= {"ratio": "ratio"}
+    columns |= {"ratio": "ratio to theory"}
     columns |= _where_set(rows, {"limit": "limit", "over_limit": "x limit", "tuned": "tuned to"})
     whole = [row | {"switches": row["switches"] and int(row["switches"])} for row in rows]
     blocks: Report = [TextTable(whole, columns | {"flag": ""}), f"Lower is better. {_RATIO}"]

@@ -194,11 +194,39 @@ def test_make_learner_takes_numpy_values():
     assert lb.make_learner({"kind": "python", "class": cell(1), "options": {}}, 1, 10).act() == 1
 
 
-def test_the_readmes_lines_run():
-    code = (ROOT / "README.md").read_text().split("```python\n")[1].split("```")[0]
-    lbandit("init")
-    exec(code.replace('.yaml"', '.yaml", overrides={"horizon": 300}'), names := {})
-    assert len(names["results"].trials) == 40 and Path("regret.pdf").exists()
+def test_both_names_of_the_library_hold_the_same_objects():
+    short = importlib.import_module("lbandit")
+    assert short.__version__ == lb.__version__ and dir(short) == dir(lb)
+    assert all(getattr(short, name) is getattr(lb, name) for name in lb.__all__)
+
+
+def test_a_class_that_imports_the_library_keeps_no_copy_of_it():
+    write(
+        "wrapper.py",
+        "import lbandit\nclass Wrapper:\n"
+        "    def __init__(self, dimension, horizon, **_):\n"
+        "        self.inner = lbandit.make_learner('path_adaptive', dimension, horizon)\n"
+        "    def act(self): return self.inner.act()\n"
+        "    def observe(self, loss): self.inner.observe(loss)\n",
+    )
+    mine = {"a": {"kind": "python", "class": "wrapper:Wrapper"}}
+    lb.run(config(learners=mine), seeds=1, out="a", plot=False)
+    assert [path.name for path in Path("a/code").rglob("*.py")] == ["wrapper.py"]
+
+
+def test_init_check_and_list_give_what_the_commands_print():
+    assert lb.init("learner") == [Path("learner.yaml"), Path("my_learner.py")]
+    lb.init()
+    for text, arguments in [
+        (lb.check("switching.yaml", seeds=3), ["check", "switching.yaml", "--seeds", 3]),
+        (lb.list_kinds(), ["list"]),
+        (lb.list_kinds("ucb"), ["list", "ucb"]),
+        (lb.list_kinds(all=True), ["list", "--all"]),
+        (lb.list_examples(), ["init", "--list"]),
+    ]:
+        assert f"{text!r}\n" == lbandit(*arguments).stdout
+    with pytest.raises(lb.InputError, match="horizon"):
+        lb.check(config(horizon=0))
 
 
 @pytest.mark.parametrize(

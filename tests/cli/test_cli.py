@@ -11,7 +11,7 @@ from scipy import stats
 from support import COMMAND, ROOT, SMALL, lbandit, start_lbandit, tables, write
 
 from lbandit_cli import __version__
-from lbandit_cli.adversaries import COMPARATORS, LOSSES
+from lbandit_cli.adversaries import ARMS, COMPARATORS, LOSSES
 from lbandit_cli.analysis.statistics import median_interval
 from lbandit_cli.learners import LEARNERS
 
@@ -107,11 +107,21 @@ def test_help_and_version_import_no_heavy_library():
         assert not any(name in done.stderr for name in ("numba", "pandas", "matplotlib", "numpy"))
 
 
-def test_list_follows_the_registries():
-    listing = lbandit("list").stdout
-    for family in (LEARNERS, COMPARATORS, LOSSES):
-        assert all(f"{kind} ({family.name})" in listing for kind in family.kinds)
+def test_list_has_a_line_for_each_kind_and_leads_with_the_paper():
+    lines, details = lbandit("list").stdout.splitlines(), lbandit("list", "--all").stdout
+    kinds = [(f.name, kind) for f in (LEARNERS, COMPARATORS, LOSSES, ARMS) for kind in f.kinds]
+    named = [line.split()[0] for line in lines if line.startswith("  ")]
+    assert sorted(named) == sorted(kind for _, kind in kinds) and named[0] == "switch_adaptive"
+    assert len(lines) <= 100 and max(map(len, lines)) <= 100
+    assert all(f"{kind} ({family})" in details for family, kind in kinds)
     assert "pool:" in lbandit("list", "Switch-Adaptive").stdout
+
+
+def test_init_lists_every_example_in_a_whole_sentence_and_writes_nothing():
+    lines = lbandit("init", "--list").stdout.splitlines()
+    assert {line.split()[0] for line in lines} == {p.stem for p in ROOT.glob("configs/*.yaml")}
+    assert all(line.endswith(".") and len(line) <= 100 for line in lines)
+    assert os.listdir() == ["c.yaml"]
 
 
 def test_check_expands_stacks_and_names_the_cost_of_the_full_pool():
@@ -167,7 +177,7 @@ def test_the_wheel_and_the_tutorial_work_outside_the_checkout(monkeypatch):
     import nbformat
 
     root = ROOT
-    for name in ("lbandit_cli", "configs", "pyproject.toml", "README.md", "LICENSE"):
+    for name in ("lbandit", "lbandit_cli", "configs", "pyproject.toml", "README.md", "LICENSE"):
         subprocess.run(["cp", "-r", root / name, write("source/.keep", "").parent], check=True)
     install = [
         sys.executable,

@@ -1,4 +1,4 @@
-"""track_and_hedge in plain NumPy, as docs/track-and-hedge.md writes it, for G = epsilon = 1."""
+"""track_and_hedge in plain NumPy, after docs/notes/track-and-hedge.md, for G = epsilon = 1."""
 
 import math
 

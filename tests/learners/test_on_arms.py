@@ -326,7 +326,7 @@ def test_adswitch_plays_as_its_literal_transcription(intervals, horizon):
 @pytest.mark.parametrize("scope", ["global", "local"])
 @pytest.mark.parametrize("noise", [0, 0.5])
 def test_cusum_ucb_plays_as_its_literal_transcription(scope, noise):
-    """Liu et al.'s Algorithms 1 and 2, tuned as docs/arms.md says, in the rewards' own unit."""
+    """Liu et al.'s Algorithms 1 and 2, tuned as the notes say, in the rewards' own unit."""
     horizon, window, rng, alarms = 3000, 20, Random(0, Stream.LEARNER), 0
     stack = {"kind": "detect", "of": "ucb", "test": "cusum", "switches": 4, "window": window}
     game = {"losses": "linear", "noise": noise} if noise else {}

@@ -1,5 +1,5 @@
 """`probing` whose safe direction and trust learn from the bets too, so that losses which adapt
-cannot fool it for long. docs/track-and-hedge.md has the formulas, in these symbols."""
+cannot fool it for long. docs/notes/track-and-hedge.md has the formulas, in these symbols."""
 
 import math
 

@@ -1,7 +1,7 @@
 """Turn a full-information learner into a bandit learner by exploring around its action.
 
 References: the idea is that of "A Perturbation Approach to Unconstrained Linear Bandits",
-arXiv 2603.28201. docs/path-adaptive.md derives the estimator's moments.
+arXiv 2603.28201. docs/notes/path-adaptive.md derives the estimator's moments.
 """
 
 import math

@@ -1,6 +1,6 @@
 """Each round, either read one coordinate of the loss with a vanishing play, or bet.
 
-docs/betting-learners.md has the argument.
+docs/notes/betting-learners.md has the argument.
 """
 
 import math

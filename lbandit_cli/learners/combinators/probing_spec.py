@@ -35,7 +35,7 @@ class ProbingSpec(UnboundedSpec):
     feedback = "bandit"
     under_noise = f"{EXACT}, if its leader follows the probes"
     guarantee = "the scale's regret, plus M times the direction's on estimates of size O(d / p)"
-    source = "this project: docs/betting-learners.md"
+    source = "this project: docs/notes/betting-learners.md"
 
     scale: Stack = option(means="a full-information learner, which runs in one dimension")
     direction: Stack = option(means="a full-information learner on a ball")

@@ -1,6 +1,6 @@
 """A leader for `probing` that explores while it bets, and tracks the mean gain at many speeds.
 
-No guarantee rests on it. docs/track-and-hedge.md gives its rules.
+No guarantee rests on it. docs/notes/track-and-hedge.md gives its rules.
 """
 
 import math

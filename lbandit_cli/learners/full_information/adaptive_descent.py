@@ -81,7 +81,7 @@ class AdaptiveDescentSpec(BallSpec):
     kind = "adaptive_descent"
     feedback = "full, on a ball"
     guarantee = "regret O~(sqrt((R^2 + R P) T) max |g|) on the ball of radius R, at any time"
-    source = "this project: docs/betting-learners.md"
+    source = "this project: docs/notes/betting-learners.md"
 
     def plan(self, context: Context) -> Plan:
         radius = self.within_cap(self.radius, context)

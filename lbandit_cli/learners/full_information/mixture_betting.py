@@ -94,7 +94,7 @@ class MixtureBettingSpec(UnboundedSpec):
     kind = "mixture_betting"
     feedback = "full, in one dimension"
     guarantee = "regret O~(u G sqrt(T)) for a fixed u >= 0; no path loses more than epsilon G"
-    source = "after Cover 1991; docs/betting-learners.md"
+    source = "after Cover 1991; docs/notes/betting-learners.md"
 
     recovers: bool | None = option(
         None, means="true: pay part of epsilon out slowly, and deal some wealth anew in each round"

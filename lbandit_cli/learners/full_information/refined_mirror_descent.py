@@ -1,7 +1,7 @@
 """The dynamic learner inside PABLO.
 
 References: "A Perturbation Approach to Unconstrained Linear Bandits", arXiv 2603.28201,
-Algorithms 5 and 6, second hand: docs/algorithms.md says from where.
+Algorithms 5 and 6, second hand: docs/notes/departures.md says from where.
 """
 
 from lbandit_cli.kernels import Vector, virtual

@@ -14,7 +14,7 @@ class CorralRates(NamedTuple):
 
 
 def practical_rates(dimension: int, horizon: int, segments: int) -> CorralRates:
-    """Each keeps the proof's order in T, d and S. docs/algorithms.md says how they were chosen."""
+    """Each keeps the proof's order in T, d and S. docs/notes/departures.md has more."""
     rate = math.sqrt(segments / (dimension * horizon))
     margin = dimension * rate
     return CorralRates(

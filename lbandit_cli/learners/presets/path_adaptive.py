@@ -1,4 +1,4 @@
-"""docs/path-adaptive.md has the argument."""
+"""docs/notes/path-adaptive.md has the argument."""
 
 import math
 from typing import Any
@@ -22,7 +22,7 @@ class PathAdaptiveSpec(Preset):
         "no path loses more than 2 epsilon G"
     )
     under_noise = f"{EXACT}, unless `noisy: true`"
-    source = "this project: docs/path-adaptive.md"
+    source = "this project: docs/notes/path-adaptive.md"
 
     spread: Spread = option(0.35, means="how far the direction explores, over sqrt(d)")
     noisy: bool | None = option(
@@ -30,7 +30,7 @@ class PathAdaptiveSpec(Preset):
     )
 
     def expansion(self, context: Context) -> dict[str, Any]:
-        # docs/path-adaptive.md says how these constants were chosen.
+        # docs/notes/path-adaptive.md says how these constants were chosen.
         caution = math.isqrt(context.horizon)
         ader = {"kind": "ader", "step_ratio": 4, "largest_step": 0.125, "block": 16}
         # At this scale the exploration's radius is sqrt(d) times the noise.

@@ -1,4 +1,4 @@
-"""docs/betting-learners.md has the argument."""
+"""docs/notes/betting-learners.md has the argument."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ class ProbeAndBetSpec(Preset):
         "expected regret O~(epsilon G + G sqrt(d (M^2 + M P) T)) at any time; "
         "if told G, no path loses more than 2 epsilon G"
     )
-    source = "this project: docs/betting-learners.md"
+    source = "this project: docs/notes/betting-learners.md"
 
     probe_rate: OpenFraction = option(0.3, means="p: the chance of a probe, before it thins out")
     hide_loss_bound: bool | None = option(None, means=HIDDEN_MEANS)

@@ -1,4 +1,4 @@
-"""docs/betting-learners.md has the argument."""
+"""docs/notes/betting-learners.md has the argument."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ class TrackAndBetSpec(Preset):
         "if told G, no path loses more than 2 epsilon G, up to rounding"
     )
     under_noise = "it lengthens its plays to rise above it; that is measured, and not proved"
-    source = "this project: docs/betting-learners.md"
+    source = "this project: docs/notes/betting-learners.md"
 
     probe_rate: OpenFraction = option(0.005, means="p: the chance of a probe")
     noise: Noise | None = option(None, means=NOISE_MEANS)

@@ -1,4 +1,4 @@
-"""docs/track-and-hedge.md has the argument."""
+"""docs/notes/track-and-hedge.md has the argument."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ class TrackAndHedgeSpec(TrackAndBetSpec):
         "G M d^(3/4) sqrt(T)) at any time; if told G, no path loses more than 2 epsilon G, up to "
         "rounding"
     )
-    source = "this project: docs/track-and-hedge.md"
+    source = "this project: docs/notes/track-and-hedge.md"
 
     def expansion(self, context: Context) -> dict[str, Any]:
         return super().expansion(context) | {"leader": "hedging"}
