@@ -12,7 +12,7 @@ learners:
   lin_ucb, best setting: {kind: lin_ucb, window: 2000, width: 0.03, regularization: 0.01}
   lin_ts: lin_ts
 tune:
-  lin_ts: {width: [0.01, 0.03, 0.1, 0.3]}
+  lin_ts: {width: [0.0003, 0.001, 0.003, 0.01, 0.03]}
 tuning_seeds: 1000-1002
 sweep:
   adversary.losses.gap: [0.05, 0.1]

@@ -16,14 +16,15 @@ adversary:
     kind: stochastic
     gap: 0.3
 learners:
-  track_and_bet:
-    kind: track_and_bet
+  track_and_hedge:
+    kind: track_and_hedge
     max_norm: 20
 sweep:
   adversary.noise:
   - 1
   - 10
-  learners.track_and_bet.noise:
+  learners.track_and_hedge.noise:
+  - 0
   - 0.333
   - 1
   - 3

@@ -27,6 +27,30 @@ learners:
     scale:
       kind: mixture_betting
     constants: practical
+  practical, with the paper's grid:
+    kind: switch_adaptive
+    clock: own
+    pool: pruned
+    grid: full
+    scale:
+      kind: mixture_betting
+    constants: practical
+  practical, with the paper's scale learner:
+    kind: switch_adaptive
+    clock: own
+    pool: pruned
+    grid: coarse
+    scale:
+      kind: mirror_descent
+    constants: practical
+  practical, with both:
+    kind: switch_adaptive
+    clock: own
+    pool: pruned
+    grid: full
+    scale:
+      kind: mirror_descent
+    constants: practical
   told S = 0:
     kind: scale_direction
     scale:

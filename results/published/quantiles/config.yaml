@@ -13,6 +13,9 @@ adversary:
     switches: 7
   losses: contrarian
 learners:
+  track_and_hedge:
+    kind: track_and_hedge
+    probe_rate: 0.005
   track_and_bet:
     kind: track_and_bet
     probe_rate: 0.005

@@ -16,6 +16,9 @@ adversary:
     norm: 1.0
     switches: 0
 learners:
+  track_and_hedge:
+    kind: track_and_hedge
+    probe_rate: 0.005
   track_and_bet:
     kind: track_and_bet
     probe_rate: 0.005

@@ -9,6 +9,9 @@ adversary:
     kind: stochastic
     gap: 0.3
 learners:
+  track_and_hedge:
+    kind: track_and_hedge
+    probe_rate: 0.005
   track_and_bet:
     kind: track_and_bet
     probe_rate: 0.005
