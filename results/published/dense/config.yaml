@@ -7,10 +7,11 @@ counted_norm: 1
 tune:
   lin_ts:
     width:
+    - 0.0003
+    - 0.001
+    - 0.003
     - 0.01
     - 0.03
-    - 0.1
-    - 0.3
 tuning_seeds: 1000-1002
 loss_bound: 1.0
 adversary:

@@ -15,6 +15,12 @@ adversary:
     burst_fraction: 0.1
     directions: sphere
 learners:
+  track_and_hedge:
+    kind: track_and_hedge
+    probe_rate: 0.005
+  track_and_bet:
+    kind: track_and_bet
+    probe_rate: 0.005
   probe_and_bet:
     kind: probe_and_bet
     probe_rate: 0.3
@@ -28,6 +34,14 @@ learners:
     grid: feasible
     scale:
       kind: mirror_descent
+  practical:
+    kind: switch_adaptive
+    clock: own
+    pool: pruned
+    grid: coarse
+    scale:
+      kind: mixture_betting
+    constants: practical
 sweep:
   dimension:
   - 2

@@ -15,6 +15,9 @@ adversary:
     burst_fraction: 0.1
     directions: sphere
 learners:
+  track_and_hedge:
+    kind: track_and_hedge
+    probe_rate: 0.005
   track_and_bet:
     kind: track_and_bet
     probe_rate: 0.005
