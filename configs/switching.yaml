@@ -11,7 +11,8 @@ adversary:
 learners:                    # label: learner. max_norm bounds the length of every action.
   track_and_hedge (ours): {kind: track_and_hedge, max_norm: 1}
   Rumi et al. (our variant): {kind: switch_adaptive, constants: practical, max_norm: 1}
-  LinUCB with a window: {kind: lin_ucb, window: 2000, width: 0.03, regularization: 0.01}
+  # The best of 21 windows, discounts and widths for this game, on other seeds.
+  LinUCB with a window: {kind: lin_ucb, window: 500, width: 0.03, regularization: 0.01}
   never playing: zero
 
 # hindsight: true            # also count regret against the best sequence with 0, 1, 3... switches
