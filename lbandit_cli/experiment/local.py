@@ -36,6 +36,7 @@ from lbandit_cli.experiment.trial import (
     Payload,
 )
 from lbandit_cli.experiment.worker import ENDING_SECONDS, GREETING, send, serve
+from lbandit_cli.kernels import State
 from lbandit_cli.kernels.compiler import cache
 
 _START = (
@@ -164,7 +165,9 @@ class LocalPool:
         self.survey = Survey(payload)
 
     def compile(self, jobs: list[Job]) -> Iterator[list[Event]]:
-        left = cache.lacking(self.survey.new_classes(jobs))
+        return self._compile(cache.lacking(self.survey.new_classes(jobs)))
+
+    def _compile(self, left: dict[type[State], int]) -> Iterator[list[Event]]:
         classes, size = len(left), sum(left.values())
         for events in self.run(iter(list(left))):
             for event in events:

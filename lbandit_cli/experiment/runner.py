@@ -94,8 +94,10 @@ class Runner:
         work = sorted((batch for batch in work if batch.seeds), key=lambda b: -b.job.seconds)
         for job, seeds, _ in work:
             self.progress.expect(job.digest, len(seeds), job.seconds)
+        # The search for classes comes first, while Ctrl-C still acts at once.
+        compiling = self.executor.compile([batch.job for batch in reversed(work)])
         with _deferred_interrupts(self.signals) as raise_if_interrupted:
-            for events in self.executor.compile([batch.job for batch in reversed(work)]):
+            for events in compiling:
                 raise_if_interrupted()
                 self.progress.show(events)
             for events in self.executor.run(self._split(work)):

@@ -85,3 +85,10 @@ def test_a_full_disk_leaves_a_torn_file_that_is_made_again():
     assert step(limit, LBANDIT_CACHE_DIR="cache") == ["-0.5", "True"]
     assert {path.stat().st_size for path in Path("cache").rglob("*.o")} == {100}
     assert step(LBANDIT_CACHE_DIR="cache") == ["-0.5", "True"]
+
+
+def test_a_compiler_that_is_edited_after_the_import_leaves_nothing_in_the_cache():
+    shutil.copytree(ROOT / "lbandit_cli", "lbandit_cli")
+    edit = "open('lbandit_cli/kernels/compiler/lowering.py', 'a').write('# edited')"
+    assert step(f"import lbandit_cli.kernels; {edit}", LBANDIT_CACHE_DIR="cache")[0] == "-0.5"
+    assert not list(Path("cache").rglob("*.o"))

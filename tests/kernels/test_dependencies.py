@@ -12,10 +12,18 @@ from lbandit_cli.learners.on_a_ball.corral import Corral
 
 SOURCE = """
 import math
+import numpy as np
 from lbandit_cli.common import limits
 from lbandit_cli.kernels import State, inline, virtual
 
 RATE, UNUSED = 0.5, 7.0
+MODE, TABLES = "fast", (np.full(2000, 0.1234567891), 1.0)
+TABLES[0][500] = 3.0
+
+def scaler(factor):
+    return inline(lambda x: factor * x)
+
+up, down = scaler(2.0), scaler(4.0)
 
 @inline
 def scaled(x: float) -> float:
@@ -50,6 +58,7 @@ class Whole(Base):
     @virtual
     def act(self) -> None:
         self.parts[0].step(2.0)
+        self.first = up(TABLES[0][500]) - down(len(MODE))
         self.total += self.parts[0].read() * limits.ROUNDING
 """
 
@@ -68,6 +77,10 @@ def digest(source):
         ("step(2.0)", "step(2)", True),
         ("self.total +=", "self.total -=", True),
         ("0.5, 7.0", "0.25, 7.0", True),
+        ('"fast"', '"slower"', True),
+        ("= 3.0", "= 5.0", True),
+        ("0.1234567891", "0.1234567892", True),
+        ("up, down =", "down, up =", True),
         ("math.sqrt", "math.exp", True),
         ("scaled(self.level)", "idle(self.level)", True),
         ("    spare: int\n", "", True),

@@ -1,5 +1,7 @@
 """The best comparator in hindsight with a given number of switches."""
 
+import dataclasses
+
 import numpy as np
 
 from lbandit_cli.adversaries.base import Comparator
@@ -15,9 +17,11 @@ from lbandit_cli.adversaries.specs import GameSpec, SeededGame
 from lbandit_cli.common.options import option
 from lbandit_cli.kernels import Integers, Matrix, State, Vector, virtual
 from lbandit_cli.kernels.language.lanes import WIDTH, load, minimum, smallest, splat, sqrt, store
+from lbandit_cli.kernels.language.state import is_sketching
 from lbandit_cli.kernels.language.vectors import zero_matrix, zeros
 
 EXACT_HORIZON = 10_000
+_SKETCHED_ROWS = 3
 _solved: dict[str, tuple[Integers, Matrix]] = {}
 
 
@@ -120,6 +124,10 @@ class BestSpec(NormedSpec):
         return best_arm_segments(losses, self.switches, blocks)
 
     def build(self, game: SeededGame) -> Comparator:
+        if is_sketching():  # A few rows name the same classes, and the answer must not be kept.
+            short = self.model_copy(update={"switches": min(self.switches, 1)})
+            starts, directions = short._solve(dataclasses.replace(game, horizon=_SKETCHED_ROWS))
+            return ListedSegments(game, starts, directions)
         key = repr((self.switches, GameSpec.of(vars(game))))  # All of the game but its seed.
         if not game.table_digest or key not in _solved:
             _solved[key] = self._solve(game)

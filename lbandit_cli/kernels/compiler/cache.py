@@ -17,15 +17,16 @@ import platformdirs
 
 from lbandit_cli.common.locks import has_locks
 from lbandit_cli.common.notes import tell
-from lbandit_cli.common.sources import COMPILER_DIGEST, PACKAGE
+from lbandit_cli.common.sources import COMPILER_DIGEST, PACKAGE, SOURCES_DIGEST
 from lbandit_cli.kernels.compiler import sealed
 from lbandit_cli.kernels.compiler.dependencies import Dependencies, dependencies
-from lbandit_cli.kernels.compiler.prebuilt import read_bitcode
+from lbandit_cli.kernels.compiler.prebuilt import IR_FOLDER, read_bitcode
 from lbandit_cli.kernels.compiler.target import host, symbol_name, target_machine
 from lbandit_cli.kernels.language.lanes import WIDTH
 from lbandit_cli.kernels.language.state import State, own_methods
 
 _NOTICE = "Compiling for this machine. Later runs reuse it."
+_COMPILER = "lbandit_cli.kernels.compiler.objects"
 _LOCK_SECONDS = 15.0  # Several times what any class takes to compile.
 _lock = threading.RLock()
 _waits_for_others = True
@@ -51,7 +52,8 @@ def _build_name() -> str:
     version_file = Path(numba.origin or "").with_name("_version.py") if numba else Path()
     numba_version = version_file.read_text("utf-8") if version_file.is_file() else ""
     versions = (COMPILER_DIGEST, WIDTH, sys.version, numba_version, llvmlite.__version__)
-    described = repr((versions, host()))
+    # Code from a wheel's IR follows its files, and not the objects that name it in the cache.
+    described = repr((versions, host(), IR_FOLDER.is_dir() and SOURCES_DIGEST))
     return hashlib.sha256(described.encode()).hexdigest()[:24]
 
 
@@ -94,7 +96,7 @@ def _compile(owner: type[State]) -> bytes:
 
     if bitcode := read_bitcode(owner):
         return bytes(target_machine().emit_object(llvm.parse_bitcode(bitcode)))
-    if "lbandit_cli.kernels.compiler.objects" not in sys.modules:
+    if _COMPILER not in sys.modules:
         announce(_NOTICE)
     from lbandit_cli.kernels.compiler.objects import optimised_module
 
@@ -120,8 +122,10 @@ def _object_code(owner: type[State]) -> bytes:
         if code := sealed.read(path):
             return code
         code = _compile(owner)
-        with contextlib.suppress(OSError):  # A torn file fails its checksum and is made again.
-            sealed.write(path, code)
+        # The compiler is imported late, by when its files may have been edited.
+        if getattr(sys.modules.get(_COMPILER), "DIGEST", COMPILER_DIGEST) == COMPILER_DIGEST:
+            with contextlib.suppress(OSError):  # A torn file fails its checksum and is made again.
+                sealed.write(path, code)
         return code
 
 

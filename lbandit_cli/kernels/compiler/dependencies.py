@@ -6,14 +6,15 @@ the slots and types of the fields that they name. A comment, an option or a cons
 
 import enum
 import hashlib
-import inspect
-import numbers
+import re
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple, get_args, get_origin
 
 import numpy as np
 
 from lbandit_cli.kernels.language.state import INLINED, State, Virtual, own_methods
+
+_ADDRESS = re.compile(" at 0x[0-9a-fA-F]+")
 
 
 class Dependencies(NamedTuple):
@@ -25,71 +26,80 @@ def _name(thing: Any) -> str:
     return f"{getattr(thing, '__module__', '')}.{getattr(thing, '__qualname__', '')}"
 
 
+def _is_ours(module: str | None) -> bool:
+    return (module or "").partition(".")[0] == "lbandit_cli"
+
+
 class _Search:
-    """Bytecode does not say whose attribute a name is, so each name is tried on each class."""
+    """Bytecode does not say whose attribute a name is, so each name is tried on each holder."""
 
     def __init__(self) -> None:
         self.facts: set[str] = set()
-        self.functions: set[FunctionType] = set()
+        self.functions: dict[FunctionType, str] = {}
         self.names: set[str] = set()
-        self.classes: set[type[State]] = set()
+        self.holders: set[Any] = set()  # Classes, and our modules.
         self.inlined = set(INLINED)
 
-    def add_function(self, function: Any) -> None:
-        if function in self.functions:
-            return
-        self.functions.add(function)
-        code = function.__code__
-        # A function inside a kernel would hide its names from this search.
-        assert not any(isinstance(constant, CodeType) for constant in code.co_consts), function
-        self.facts.add(repr((_name(function), code.co_code, code.co_consts, code.co_names)))
-        self.names.update(code.co_names)
-        visible = {n: function.__globals__[n] for n in code.co_names if n in function.__globals__}
-        visible |= inspect.getclosurevars(function).nonlocals if code.co_freevars else {}
-        for name, value in visible.items():
-            self._add_value(f"{_name(function)} {name}", value, code.co_names)
+    def describe(self, value: Any) -> str:
+        """Text that changes with the value. What the value leads to joins the search."""
+        value = getattr(value, "py_func", value) if callable(value) else value  # Under numba.njit.
+        if isinstance(value, FunctionType):
+            is_compiled_in = value in self.inlined or _is_ours(value.__module__)
+            return self._function(value) if is_compiled_in else _name(value)
+        if isinstance(value, CodeType):
+            self.names.update(value.co_names)
+            return f"{value.co_code.hex()} {value.co_names} {self.describe(value.co_consts)}"
+        if isinstance(value, tuple):
+            return f"{getattr(value, '_fields', '')}{[self.describe(item) for item in value]}"
+        if isinstance(value, np.ndarray):
+            return f"{value.dtype} {value.shape} {value.tobytes().hex()}"
+        if isinstance(value, ModuleType):
+            self.holders.update([value] if _is_ours(value.__name__) else [])
+            return value.__name__
+        if isinstance(value, type):
+            self.holders.update([value] if issubclass(value, State | enum.Enum) else [])
+            return f"{_name(value)} {getattr(value, '_fields', '')}"
+        if isinstance(value, Virtual):
+            return self.describe((value.result, *value.arguments))
+        if get_origin(value) is tuple:
+            return self.describe(get_args(value))
+        return _ADDRESS.sub("", repr(value))
 
-    def _add_value(self, label: str, value: Any, names: tuple[str, ...]) -> None:
-        if isinstance(value, ModuleType | enum.EnumType):
-            for name in vars(value).keys() & names:
-                others = tuple(other for other in names if other != name)
-                self._add_value(f"{label}.{name}", vars(value)[name], others)
-        elif isinstance(value, np.ndarray):
-            self.facts.add(f"{label} {value.dtype} {value.shape} {value.tobytes().hex()}")
-        elif isinstance(value, numbers.Number | np.generic | tuple | enum.Enum | None):
-            self.facts.add(f"{label} {value!r}")
+    def _function(self, function: FunctionType) -> str:
+        if function not in self.functions:
+            self.functions[function] = _name(function)  # For one that calls itself.
+            code, cells = function.__code__, function.__closure__ or ()
+            own = self.describe((code, *(cell.cell_contents for cell in cells)))
+            self.functions[function] = hashlib.sha256(own.encode()).hexdigest()
+            for name in function.__globals__.keys() & code.co_names:
+                value = self.describe(function.__globals__[name])
+                self.facts.add(f"{function.__module__} {name} {value}")
+        return self.functions[function]
+
+    def add_member(self, holder: Any, name: str) -> None:
+        slot = None
+        if isinstance(holder, ModuleType):
+            member = vars(holder).get(name)
+        elif isinstance(holder, enum.EnumType):
+            member = holder.__members__.get(name)
         else:
-            self.facts.add(f"{label} {_name(value)}")
-            if isinstance(value, FunctionType) and value in self.inlined:
-                self.add_function(value)
-
-    def add_type(self, annotation: Any) -> str:
-        inner = get_args(annotation)[0] if get_origin(annotation) is tuple else annotation
-        if isinstance(inner, type) and issubclass(inner, State):
-            self.classes.add(inner)
-        return repr(annotation)
-
-    def add_member(self, owner: type[State], name: str) -> None:
-        label = f"{_name(owner)} {name} {owner.slots.get(name)}"
-        if name in owner.fields:
-            self.facts.add(f"{label} {self.add_type(owner.fields[name])}")
-            return
-        member = next((vars(base)[name] for base in owner.__mro__ if name in vars(base)), None)
-        if isinstance(member, Virtual):
-            self.facts.add(f"{label} {[*map(self.add_type, (member.result, *member.arguments))]}")
-        elif isinstance(member, FunctionType) and member in self.inlined:
-            self._add_value(label, member, ())
+            slot = holder.slots.get(name)
+            inherited = (vars(base)[name] for base in holder.__mro__ if name in vars(base))
+            member = holder.fields.get(name) or next(inherited, None)
+            if slot is None and not (isinstance(member, FunctionType) and member in self.inlined):
+                return
+        if member is not None:
+            self.facts.add(f"{self.describe(holder)} {name} {slot} {self.describe(member)}")
 
 
 def dependencies(owner: type[State]) -> Dependencies:
-    search, tried = _Search(), set[tuple[type[State], str]]()
-    search.add_type(owner)
+    search, tried = _Search(), set[tuple[Any, str]]()
     for method in own_methods(owner):
-        search.add_member(owner, method.name)
-        search.add_function(method.function)
-    while untried := {(kind, name) for kind in search.classes for name in search.names} - tried:
+        search.inlined.add(method.function)
+        search.facts.add(search.describe((owner, method.name, method, method.function)))
+    while untried := {(holder, name) for holder in search.holders for name in search.names} - tried:
         tried |= untried
-        for kind, name in untried:
-            search.add_member(kind, name)
+        for holder, name in untried:
+            search.add_member(holder, name)
     digest = hashlib.sha256("\n".join(sorted(search.facts)).encode()).hexdigest()[:24]
     return Dependencies(digest, sum(len(f.__code__.co_code) for f in search.functions))

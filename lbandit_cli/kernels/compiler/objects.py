@@ -3,6 +3,7 @@
 import contextlib
 import gc
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -11,11 +12,13 @@ from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
+from lbandit_cli.common.sources import digest_of_sources
 from lbandit_cli.kernels.compiler.functions import IrLibrary, compiled
 from lbandit_cli.kernels.compiler.lowering import StateType, numba_type
 from lbandit_cli.kernels.compiler.target import symbol_name
 from lbandit_cli.kernels.language.state import State, Virtual, own_methods
 
+DIGEST = digest_of_sources(Path(__file__).parent)
 # All that the code may ask of the process that loads it, which has no numba in it.
 _C_LIBRARY = {"sqrt", "exp", "expm1", "log", "log1p", "sin", "cos", "sincos", "memset", "memmove"}
 
@@ -82,5 +85,8 @@ def optimised_module(owner: type[State]) -> Any:
     needed = {function.name for function in module.functions if function.is_declaration}
     foreign = sorted(name for name in needed - _C_LIBRARY if not name.startswith("llvm."))
     if foreign:
-        raise TypeError(f"a kernel of {owner.__name__} may raise or allocate: it needs {foreign}")
+        raise TypeError(
+            f"a kernel of {owner.__name__} needs {foreign}: it may raise or allocate, "
+            "or it calls a function that _C_LIBRARY lacks"
+        )
     return module

@@ -8,6 +8,8 @@ from lbandit_cli.kernels.compiler import sealed
 from lbandit_cli.kernels.compiler.target import host, symbol_name
 from lbandit_cli.kernels.language.state import State
 
+IR_FOLDER = Path(__file__).with_name("ir")
+
 
 def _path(owner: type[State]) -> Path:
     """Under other sources, another llvmlite or another platform, no file has this name."""
@@ -15,7 +17,7 @@ def _path(owner: type[State]) -> Path:
 
     triple, _, _ = host()
     fit = repr((SOURCES_DIGEST, llvmlite.__version__, triple, symbol_name(owner, "")))
-    return Path(__file__).with_name("ir") / f"{hashlib.sha256(fit.encode()).hexdigest()[:24]}.bc"
+    return IR_FOLDER / f"{hashlib.sha256(fit.encode()).hexdigest()[:24]}.bc"
 
 
 def read_bitcode(owner: type[State]) -> bytes | None:
@@ -29,5 +31,5 @@ def write_bitcode(owner: type[State]) -> None:
     module = optimised_module(owner)
     if any(f.name.startswith(("llvm.x86.", "llvm.aarch64.")) for f in module.functions):
         raise TypeError(f"the IR of {owner.__name__} needs instructions of this very processor")
-    _path(owner).parent.mkdir(exist_ok=True)
+    IR_FOLDER.mkdir(exist_ok=True)
     sealed.write(_path(owner), module.as_bitcode())

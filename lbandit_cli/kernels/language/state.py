@@ -45,7 +45,10 @@ def virtual(method: Function) -> Function:
 
 @contextlib.contextmanager
 def sketching() -> Iterator[set[type["State"]]]:
-    """Build states whose virtual methods do nothing, and collect the classes they would compile."""
+    """Build states whose virtual methods do nothing, and collect the classes they would compile.
+
+    Their numbers mean nothing, so code that keeps a result for later must ask `is_sketching`.
+    """
     owners = set[type[State]]()
     token = _SKETCHED.set(owners)
     try:
