@@ -5,7 +5,8 @@ import re
 from pathlib import Path
 
 from lbandit_cli.api.text import Text
-from lbandit_cli.common.errors import InputError, listed
+from lbandit_cli.common.errors import InputError, closest, listed
+from lbandit_cli.common.notes import note
 from lbandit_cli.common.sources import PACKAGE
 
 FIRST = "switching"
@@ -45,6 +46,8 @@ def init(name: str = FIRST) -> list[Path]:
         The files that were written, the config first.
     """
     examples = _examples()
+    if not isinstance(name, str):
+        raise InputError(f"the name must be text, not {name!r}; try {listed(examples)}")
     stem = re.sub(r"\.ya?ml$", "", name)
     if not stem.strip(".") or re.search(r"[/\\]", stem):
         raise InputError(f"{name!r} is not a plain file name; try {listed(examples)}")
@@ -57,4 +60,7 @@ def init(name: str = FIRST) -> list[Path]:
         raise InputError(f"{path} exists already; remove it, or give another name")
     for path, content in files.items():
         path.write_text(content, "utf-8")
+    if stem not in examples:
+        mend = f"; did you mean {near!r}?" if (near := closest(stem, examples)) else ""
+        note(f"no example is called {stem!r}, so {target} is a copy of {FIRST!r}{mend}")
     return list(files)

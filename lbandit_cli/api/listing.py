@@ -7,9 +7,10 @@ from typing import Any
 
 from lbandit_cli.adversaries import ARMS, COMPARATORS, LOSSES
 from lbandit_cli.api.text import Text
-from lbandit_cli.common.errors import InputError, suggestion
+from lbandit_cli.common.errors import InputError, closest
 from lbandit_cli.common.options import Family, Options, canonical
 from lbandit_cli.learners import LEARNERS
+from lbandit_cli.learners.plan import Plays
 
 FAMILIES: tuple[Family[Any], ...] = (LEARNERS, COMPARATORS, LOSSES, ARMS)
 _LEARNER_GROUPS = {
@@ -38,6 +39,8 @@ def entries_of(kind: type[Options]) -> Iterator[tuple[str, str]]:
         if getattr(kind, fact, None):
             yield fact.replace("_", " "), getattr(kind, fact)
     for key, field in sorted(kind.keys().items(), key=lambda item: not item[1].is_required()):
+        if key == "max_norm" and getattr(kind, "plays", None) in (Plays.ARMS, Plays.FIXED_ARMS):
+            continue  # They inherit it, and refuse it.
         default = field.get_default(call_default_factory=True)
         note = (
             f" (default {getattr(default, 'kind', default)})" if default not in (None, {}) else ""
@@ -90,6 +93,7 @@ def list_kinds(kind: str | None = None, *, all: bool = False) -> str:
     known = [(family.name, spec) for family in FAMILIES for spec in family.kinds.values()]
     chosen = [pair for pair in known if kind is None or pair[1].kind == canonical(str(kind))]
     if not chosen:
-        mend = suggestion(str(kind), (spec.kind for _, spec in known))
+        near = closest(kind, (spec.kind for _, spec in known))
+        mend = f"did you mean {near!r}?" if near else "leave it out to see them all"
         raise InputError(f"there is no kind {kind!r}; {mend}")
     return Text("\n".join(line for pair in chosen for line in _details(*pair)))

@@ -45,7 +45,8 @@ def _adaptive_lines(saved: SavedFolder) -> Report:
         return ["adaptive: not measured when this folder was written; run its command again."]
     lines: Report = [
         f"adaptive: the worst regret over sqrt(d T), in {len(load_adaptive_games())} games whose "
-        "losses adapt to the learner, with actions counted in full. Lower is better, and 3 is good."
+        "losses adapt to the learner, with actions counted in full. Lower is better, and 3 is "
+        "good. To play a game below, add your `learners` to its config."
     ]
     for row in saved.rows("safety"):
         config = dump(load_adaptive_games()[row["adaptive_game"]], one_line=True).strip()

@@ -160,4 +160,5 @@ adaptive:
   d4_contrarian: {dimension: 4, losses: {kind: contrarian, gap: 0.1}}
   d16_narrow_band: {dimension: 16, losses: {kind: thermostat, band: 0.5}}
   d16_long_memory: {dimension: 16, losses: {kind: thermostat, band: 0.5, memory: 10}}
+  d16_leaking: {dimension: 16, losses: {kind: thermostat, band: 10, leak: 0.3}}
   d16_contrarian: {dimension: 16, losses: {kind: contrarian, gap: 0.3}}

@@ -214,3 +214,9 @@ def test_the_wheel_and_the_tutorial_work_outside_the_checkout(monkeypatch):
     }
     assert {"text/html", "image/png"} <= shown
     assert Path("site/lbandit_cli/suite/references.json").exists()
+
+
+def test_init_says_what_it_wrote_under_a_name_that_no_example_has():
+    said = lbandit("init", "bernouli").stderr
+    assert "a copy of 'switching'; did you mean 'bernoulli'?" in said
+    assert not lbandit("init", "bernoulli").stderr

@@ -30,15 +30,19 @@ def test_it_plays_as_its_page_says(d, losses, happens):
     assert seen >= happens
 
 
-@pytest.mark.parametrize(("band", "memory", "gap", "size"), [(3, 1, 1, 1), (0.5, 4, 0.3, 0.25)])
-def test_the_thermostat_as_written(band, memory, gap, size):
-    losses = thermostat(band, memory, gap=gap, size=size)
+@pytest.mark.parametrize(
+    ("d", "band", "memory", "gap", "size", "leak"),
+    [(3, 3, 1, 1, 1, 0), (3, 0.5, 4, 0.3, 0.25, 0), (3, 2, 1, 1, 1, 0.03), (1, 0.6, 4, 0.25, 1, 0)],
+)
+def test_the_thermostat_as_written(d, band, memory, gap, size, leak):
+    losses = thermostat(band, memory, gap=gap, size=size, leak=leak)
     _, actions, found, u, _ = traced(
-        "path_adaptive", 3, 500, losses=losses, switches=2, loss_bound=2
+        "path_adaptive", d, 500, losses=losses, switches=2, loss_bound=2
     )
     directions = actions / np.linalg.norm(actions, axis=1, keepdims=True)
     tally, strikes, struck = 0.0, False, 0
     for t, direction in enumerate(directions):
+        tally -= leak
         strikes = tally > 0 if strikes else tally > band
         loss = (
             plain.unit(directions[max(t - memory, 0) : t].sum(axis=0)) if strikes else -gap * u[t]

@@ -35,8 +35,8 @@ class Contrarian(Stochastic):
         self.window, self.fresh = zero_matrix(self.memory, self.dimension), zeros(self.dimension)
 
     @inline
-    def put_recent_direction(self, out: Vector, latest: Vector) -> None:
-        """Take in one more vector, and give the direction of the window's sum."""
+    def put_recent_sum(self, out: Vector, latest: Vector) -> None:
+        """Take in one more vector, and give the window's sum."""
         dimension, window = self.dimension, self.window
         assign(window[self.position], 1.0, latest, dimension)
         add(self.fresh, 1.0, latest, dimension)
@@ -48,11 +48,11 @@ class Contrarian(Stochastic):
             self.position = 0
         assign(out, 1.0, self.fresh, dimension)
         add(out, 1.0, window[self.position], dimension)
-        assign_direction(out, out, dimension)
 
     @virtual
     def draw(self) -> None:
-        self.put_recent_direction(self.loss, self.last_action)
+        self.put_recent_sum(self.loss, self.last_action)
+        assign_direction(self.loss, self.loss, self.dimension)
         assign(self.loss, self.noise, self.loss, self.dimension)
         self.add_signal()
 

@@ -10,7 +10,9 @@ from lbandit_cli.adversaries.specs import SeededGame
 from lbandit_cli.common import limits
 from lbandit_cli.common.options import Fraction, number, option
 from lbandit_cli.kernels import Vector, virtual
-from lbandit_cli.kernels.language.vectors import assign, assign_direction, dot, zeros
+from lbandit_cli.kernels.language.vectors import assign, assign_direction, clear, dot, norm, zeros
+
+_CANCELLED = 1e-9  # A shorter sum of directions is what rounding left of 0.
 
 
 class Thermostat(Contrarian):
@@ -19,6 +21,7 @@ class Thermostat(Contrarian):
     gap: float
     size: float
     band: float
+    leak: float
     tally: float
     strikes: bool
     heading: Vector  # The last action's direction.
@@ -27,17 +30,22 @@ class Thermostat(Contrarian):
     def __init__(self, game: SeededGame, comparator: Comparator, spec: "ThermostatSpec") -> None:
         super().__init__(game, comparator, spec, spec.memory)
         self.gap, self.band, self.size = spec.gap, spec.band, game.loss_bound * (spec.size or 1.0)
+        self.leak = spec.leak or 0.0
         self.heading, self.unit_loss = zeros(self.dimension), zeros(self.dimension)
 
     @virtual
     def draw(self) -> None:
         dimension, loss = self.dimension, self.unit_loss
         assign_direction(self.heading, self.last_action, dimension)
-        self.tally -= dot(loss, self.heading, dimension)
+        self.tally -= dot(loss, self.heading, dimension) + self.leak
         self.strikes = self.tally > (0.0 if self.strikes else self.band)
-        self.put_recent_direction(loss, self.heading)
+        self.put_recent_sum(loss, self.heading)
         if not self.strikes:
             assign(loss, -self.gap, self.comparator.direction, dimension)
+        elif norm(loss, dimension) > _CANCELLED:
+            assign_direction(loss, loss, dimension)
+        else:
+            clear(loss, dimension)
         assign(self.loss, self.size, loss, dimension)
 
 
@@ -47,11 +55,13 @@ class ThermostatSpec(ContrarianSpec):
     until they have lost that again."""
 
     kind = "thermostat"
+    version = 2
 
-    gap: Fraction = option(1.0, means="the length of the loss while it pays, over G")
+    gap: Fraction = option(1.0, means="the length of the loss while it pays, over G size")
     band: Annotated[float, PlainValidator(number(0, limits.HORIZON))] = option(
-        10.0, means="what actions of length 1 may win before it strikes, over G"
+        10.0, means="what actions of length 1 may win before it strikes, over G size"
     )
+    leak: Fraction | None = option(None, means="what they may keep in each round, over G size")
 
     def spread(self, dimension: int) -> float:
         return (self.size or 1.0) * float(dimension**-0.5)

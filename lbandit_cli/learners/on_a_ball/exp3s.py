@@ -69,7 +69,9 @@ class Exp3sSpec(BanditBallSpec):
     source = "Auer, Cesa-Bianchi, Freund and Schapire 2002"
 
     switches: Count = option(0, means="the number of switches that it is tuned for")
-    exploration_rate: OpenFraction | None = option(None, means="gamma: the chance of a random arm")
+    exploration_rate: OpenFraction | None = option(
+        None, means="gamma: the chance of a random arm (default: tuned for T and `switches`)"
+    )
     share: Fraction | None = option(None, means="alpha: the weight shared out (default 1 / T)")
 
     def raised_versions(self) -> dict[str, int]:
