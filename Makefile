@@ -6,8 +6,8 @@ PUBLISHED := results/published
 RATES := wide loose growth_horizon growth_dimension claim practical practical_elsewhere luo \
 	combiners adding norm clock
 AGAINST_HINDSIGHT := headline trap contrarian
-SWEEPS := adaptive dense besson_5000 besson_20000 zimmert untold capped noise misjudged_noise length quantiles inside \
-	pool letter
+SWEEPS := adaptive leaking dense besson_5000 besson_20000 zimmert untold capped noise misjudged_noise length \
+	quantiles inside pool letter
 # `make reproduce FRESH=` resumes an interrupted rebuild.
 FRESH ?= --force
 # The tests start hundreds of interpreters, and each would compile the sources anew.

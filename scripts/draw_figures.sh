@@ -2,7 +2,7 @@
 # The figures that the manual shows: those of results/published/, and those of the recipes.
 set -eu
 P=results/published
-for name in adaptive dense noise misjudged_noise capped quantiles length besson_5000 besson_20000 untold zimmert logistic; do
+for name in adaptive leaking dense noise misjudged_noise capped quantiles length besson_5000 besson_20000 untold zimmert logistic; do
     rm -f $P/$name/*.png  # The manual gives these as tables.
 done
 lbandit plot $P/inside --y 'of.*.scale.length' --band none --yscale log --out $P/inside/regret.png \

@@ -230,6 +230,12 @@ def adaptive() -> Rows:
 
 
 @table
+def leaking() -> Rows:
+    summary = read("leaking", "summary").eval("ratio = regret_median / (16 * horizon) ** 0.5")
+    return crossed(summary, "ratio", "horizon", "$T$ = {:,}", lambda r: number(r.ratio))
+
+
+@table
 def dense() -> Rows:
     summary = read("dense", "summary").eval(
         "share = 1 - regret_median / (1e4 * `adversary.losses.gap`)"
@@ -335,11 +341,13 @@ def card() -> Rows:
 def recommended() -> Rows:
     labels = {
         "track_and_hedge": "**`track_and_hedge`** (ours)",
+        "track_and_hedge, max_norm 1": "the same, with actions capped at length 1",
         "path_adaptive": "`path_adaptive` (ours)",
         "track_and_bet": "`track_and_bet` (ours, kept for reference)",
         "lin_ucb, best setting": "LinUCB, with its best single setting for the suite",
         "lin_ucb, best setting, radius 1000": "the same, on a ball of radius 1,000",
-        "lin_ucb under our bettor": "the same, with our bettor to set its length",
+        "lin_ucb under our bettor": "the same, with our betting rule to set its length",
+        "static": "a baseline made for a best vector that never changes",
         "switch_adaptive, practical": "Rumi et al., our variant",
         "switch_adaptive": "Rumi et al., with the constants of their proof",
     }

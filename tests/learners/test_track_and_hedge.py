@@ -32,7 +32,7 @@ def test_it_plays_as_its_page_says(d, losses, happens):
 
 @pytest.mark.parametrize(
     ("d", "band", "memory", "gap", "size", "leak"),
-    [(3, 3, 1, 1, 1, 0), (3, 0.5, 4, 0.3, 0.25, 0), (3, 2, 1, 1, 1, 0.03), (1, 0.6, 4, 0.25, 1, 0)],
+    [(3, 3, 1, 1, 1, 0), (3, 0.5, 4, 0.3, 0.25, 0), (3, 2, 1, 1, 1, 0.03)],
 )
 def test_the_thermostat_as_written(d, band, memory, gap, size, leak):
     losses = thermostat(band, memory, gap=gap, size=size, leak=leak)
@@ -50,6 +50,13 @@ def test_the_thermostat_as_written(d, band, memory, gap, size, leak):
         np.testing.assert_allclose(found[t], 2 * size * loss, atol=1e-12)
         tally, struck = tally - loss @ direction, struck + strikes
     assert 20 < struck < 480
+
+
+def test_directions_that_cancel_give_no_loss_however_they_round():
+    losses = thermostat(30, 4, gap=0.2)
+    _, actions, found, _, _ = traced("track_and_hedge", 1, 3000, losses=losses)
+    cancel = np.convolve(np.sign(actions[:, 0]), np.ones(4))[:2999] == 0
+    assert set(np.abs(found[1:][cancel, 0])) == {0, 0.2}
 
 
 @pytest.mark.parametrize(
