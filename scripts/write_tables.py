@@ -344,6 +344,7 @@ def recommended() -> Rows:
         "track_and_hedge, max_norm 1": "the same, with actions capped at length 1",
         "path_adaptive": "`path_adaptive` (ours)",
         "track_and_bet": "`track_and_bet` (ours, kept for reference)",
+        "lin_ucb": "LinUCB, with its default setting",
         "lin_ucb, best setting": "LinUCB, with its best single setting for the suite",
         "lin_ucb, best setting, radius 1000": "the same, on a ball of radius 1,000",
         "lin_ucb under our bettor": "the same, with our betting rule to set its length",
