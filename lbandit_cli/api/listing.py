@@ -75,7 +75,6 @@ def _overview() -> Iterator[str]:
         yield heading
         yield from (f"  {kind.kind:<23}{_first_sentence(str(kind.__doc__))}" for kind in kinds)
         yield ""
-    yield "`lbandit list KIND` gives a kind's options, and `lbandit list --all` every kind's."
 
 
 def list_kinds(kind: str | None = None, *, all: bool = False) -> str:
@@ -89,7 +88,7 @@ def list_kinds(kind: str | None = None, *, all: bool = False) -> str:
         Describe every kind with its options.
     """
     if kind is None and not all:
-        return Text("\n".join(_overview()))
+        return Text("\n".join(_overview()).rstrip())
     known = [(family.name, spec) for family in FAMILIES for spec in family.kinds.values()]
     chosen = [pair for pair in known if kind is None or pair[1].kind == canonical(str(kind))]
     if not chosen:

@@ -293,7 +293,12 @@ def list_kinds(
     with _exit_statuses():
         from lbandit_cli.api import listing
 
-        print(listing.list_kinds(kind, all=every))
+        print(listing.list_kinds(kind, all=every), flush=True)
+        if kind is None and not every:
+            hint = (
+                "`lbandit list KIND` gives a kind's options, and `lbandit list --all` every kind's."
+            )
+            print(f"\n{hint}", file=sys.stderr)
 
 
 def main() -> None:

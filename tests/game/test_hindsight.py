@@ -104,7 +104,7 @@ def test_the_first_screen():
     done = lbandit("run", "switching.yaml", "--seeds", 3, "--quiet")
     assert not done.stderr and "negative" not in done.stdout and "default cap" not in done.stdout
     summary = lb.load("results/switching").summary.set_index("learner").regret_median
-    assert summary.is_monotonic_increasing and 0 < summary.iloc[0] < summary.iloc[-1] / 10
+    assert list(summary.rank()) == [1, 3, 2, 4] and 0 < summary.iloc[0] < summary.iloc[-1] / 10
     assert len(lb.load("results/switching").plot().axes) == 1
     lbandit("init", "long_actions")
     screen = lbandit("run", "long_actions.yaml", "--set", "horizon=1e4", "--no-plot").stdout

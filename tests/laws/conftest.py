@@ -1,6 +1,7 @@
 import pytest
 
 from lbandit_cli.api import execution
+from lbandit_cli.experiment.survey import Survey
 from lbandit_cli.experiment.trial import Payload, play_batch
 
 
@@ -11,6 +12,12 @@ class ThisProcess:
 
     def __init__(self, experiment, *_):
         self.payload = Payload.of(experiment)
+        self.survey = Survey(self.payload)
+
+    def compile(self, jobs):
+        """The sketches are built here too, so the laws see what they leave behind."""
+        self.survey.new_classes(jobs)
+        return iter(())
 
     def run(self, batches):
         for batch in batches:

@@ -59,13 +59,12 @@ def test_directions_that_cancel_give_no_loss_however_they_round():
     assert set(np.abs(found[1:][cancel, 0])) == {0, 0.2}
 
 
-@pytest.mark.parametrize(
-    ("d", "losses"), [(1, thermostat(30, 4, gap=0.2)), (4, thermostat(10)), (16, thermostat(0.5))]
-)
-def test_losses_that_fool_track_and_bet_do_not_fool_it(d, losses):
+@pytest.mark.parametrize(("d", "band"), [(1, 10), (4, 10), (16, 0.5)])
+def test_losses_that_fool_track_and_bet_do_not_fool_it(d, band):
     def ratio(kind):
-        runs = [game(kind, d, 10**5, seed, losses=losses) for seed in range(5)]
-        return np.median([run.regret for run in runs]) / math.sqrt(d * 10**5)
+        """The worst seed's: at d = 1 track_and_bet is fooled on some, and grows rich on others."""
+        runs = [game(kind, d, 10**5, seed, losses=thermostat(band)) for seed in range(5)]
+        return max(run.regret for run in runs) / math.sqrt(d * 10**5)
 
     assert ratio("track_and_hedge") < 5.5 < ratio("track_and_bet")
 
