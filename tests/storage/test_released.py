@@ -91,7 +91,14 @@ def test_a_folder_resumes_with_every_trial_and_every_old_column(version, name, c
     for path, table in before.items():
         now = pd.read_csv(path, dtype=str)
         now = now.drop(columns="seconds") if "seconds" in now and "seconds" not in table else now
-        assert now.iloc[:, : table.shape[1]].equals(table), path
+        now = now.iloc[:, : table.shape[1]]
+        if path.name == "exponents.csv":  # LAPACK's last digits depend on the processor.
+            fitted = ["exponent", "exponent_low", "exponent_high"]
+            np.testing.assert_allclose(
+                now[fitted].astype(float), table[fitted].astype(float), 1e-12
+            )
+            now, table = now.drop(columns=fitted), table.drop(columns=fitted)
+        assert now.equals(table), path
 
 
 @pytest.mark.parametrize(("version", "trials"), [(2, 45), (3, 66)])

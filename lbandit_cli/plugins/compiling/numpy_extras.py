@@ -271,9 +271,12 @@ def _logsumexp(a: Any, axis: Any = None) -> Any:
     return lambda a, axis=None: _along(_as_array(a), axis, _log_sum_exp)
 
 
-@register_jitable
+@numba.njit
 def _inverse(matrix: Any) -> Any:
-    return np.ascontiguousarray(np.linalg.solve(matrix, np.eye(len(matrix))))
+    # numba calls SciPy's copy of LAPACK, which on some processors rounds otherwise than NumPy's.
+    with numba.objmode(inverse="float64[:, ::1]"):
+        inverse = np.ascontiguousarray(np.linalg.inv(matrix), float)
+    return inverse  # noqa: RET504, since an objmode block cannot return.
 
 
 @register_jitable
