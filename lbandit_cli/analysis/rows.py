@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Row = dict[str, Any]
+SIZES = ("horizon", "dimension", "loss_bound")  # Both keys of a config and columns of trials.csv.
 
 
 def rows_of(frame: "pd.DataFrame") -> list[Row]:

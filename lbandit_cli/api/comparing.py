@@ -27,7 +27,7 @@ from lbandit_cli.analysis.comparisons import (
     seeds_needed,
 )
 from lbandit_cli.analysis.remarks import benchmark_remarks, table_remarks
-from lbandit_cli.analysis.rows import Row, groups_of, rows_of
+from lbandit_cli.analysis.rows import SIZES, Row, groups_of, rows_of
 from lbandit_cli.analysis.series import legend_label, short_keys, short_names
 from lbandit_cli.analysis.text_tables import Report, TextTable
 from lbandit_cli.common.arguments import argument
@@ -35,6 +35,7 @@ from lbandit_cli.common.atomic import replacing
 from lbandit_cli.common.errors import InputError, dotted, listed, suggestion
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.notes import note
+from lbandit_cli.common.options import spelled_number
 from lbandit_cli.config.differences import differences
 from lbandit_cli.config.document import parse
 from lbandit_cli.config.game import in_config_form, read_values
@@ -123,7 +124,8 @@ def _game(saved: SavedFolder, config: Any, trials: pd.DataFrame) -> dict[str, An
     if log.problems:
         raise InputError(f"{saved.path / CONFIG} is damaged ({log.problems[0]}); restore it")
     first = rows_of(trials.head(1))[0]
-    values |= {key: first[key] for key in ("horizon", "dimension", "loss_bound")}
+    values |= {key: spelled_number(str(first[key])) for key in SIZES}  # A swept one is text.
+    values["loss_bound"] = float(values["loss_bound"])
     game = in_config_form(GameSpec.of(values)) | {"tuning_rows": values.get("tuning_rows")}
     # Files and classes count by their content, wherever they lay and however they were run.
     for spec in (spec for spec in game["adversary"].values() if isinstance(spec, dict)):
@@ -139,7 +141,8 @@ def _add_folder(
     groups: dict[str, _Group], saved: SavedFolder, index: int, names: dict[str, str]
 ) -> None:
     config, by_cell = saved.config(), {}
-    for values, trials in groups_of(saved.table("trials"), saved.keys).items():
+    for values, members in groups_of(saved.with_cells("trials"), saved.keys).items():
+        trials = saved.table("trials").loc[members.index]
         cell = dict(zip(saved.keys, values, strict=True))
         cases = _cases(saved, config, cell)
         game = _game(saved, with_cases(config, cases), trials)

@@ -132,8 +132,9 @@ def _rates(saved: SavedFolder) -> Report:
     blocks: Report = [TextTable(whole, columns | {"flag": ""}), f"Lower is better. {_RATIO}"]
     if "limit" in columns:
         blocks.append(
-            "limit: the ratio of what the best sequence in hindsight wins when there is no signal. "
-            "No learner's mean regret is lower. x limit: the ratio over that."
+            "limit: the ratio of what the best sequence in hindsight wins on pure noise. "
+            "There no learner's mean regret is lower, though under losses that adapt it can be. "
+            "x limit: the ratio over that."
         )
         blocks += limit_remarks(rows)
         blocks += hindsight_remarks(max(float(row["horizon"]) for row in rows))

@@ -48,8 +48,9 @@ def _adaptive_lines(saved: SavedFolder) -> Report:
         "losses adapt to the learner, with actions counted in full. Lower is better, and 3 is "
         "good. To play a game below, add your `learners` to its config."
     ]
+    seeds = {"seeds": saved.config()["seeds"]}
     for row in saved.rows("safety"):
-        config = dump(load_adaptive_games()[row["adaptive_game"]], one_line=True).strip()
+        config = dump(load_adaptive_games()[row["adaptive_game"]] | seeds, one_line=True).strip()
         if row["adaptive_note"]:
             lines.append(f"{row['learner']} cannot play {config}: {row['adaptive_note']}")
         else:

@@ -72,7 +72,8 @@ class Selection:
     def table(self, name: str) -> pd.DataFrame:
         frame = self.saved.table(name)
         for key, kept in self._kept.items():
-            frame = frame[frame[key].isin(kept)] if key in frame else frame
+            if key in frame:
+                frame = frame[self.saved.with_cells(name)[key].loc[frame.index].isin(kept)]
         return frame
 
     def label(self, learner: str) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lbandit_cli.analysis.quantities import QUANTITIES
-from lbandit_cli.analysis.rows import Row, rows_of
+from lbandit_cli.analysis.rows import SIZES, Row, rows_of
 from lbandit_cli.common.errors import InputError, suggestion
 from lbandit_cli.config.document import parse
 from lbandit_cli.storage.csv_files import read_csv
@@ -75,6 +75,25 @@ class SavedFolder:
                 raise InputError(f"{self.path / name} {fault}; {mend}") from None
             self._frames[name] = frame
         return self._frames[name]
+
+    def with_cells(self, table: str) -> "pd.DataFrame":
+        """The table, with its swept keys spelled as in summary.csv.
+
+        In trials.csv a swept size is the one that was played: 1.0 for `1`, a table's own for
+        `null`, and fewer rounds under `tuning_rows`. So only a row's place tells its cell.
+        """
+        frame, sizes = self.table(table), [key for key in self.keys if key in SIZES]
+        if table != "trials" or not sizes:
+            return frame
+        summary = self.table("summary")
+        entries = summary.loc[summary.index.repeat(summary["trials"])]
+        named = ["learner", *(key for key in self.keys if key not in sizes)]
+        if frame[named].to_numpy().tolist() != entries[named].to_numpy().tolist() or (
+            frame[sizes].groupby(entries.index.to_numpy()).nunique() > 1
+        ).any(axis=None):
+            mend = "run the folder's config again to restore it"
+            raise InputError(f"{self.path / 'trials.csv'} has its rows in another order; {mend}")
+        return frame.assign(**{key: entries[key].to_numpy() for key in sizes})
 
     def rows(self, table: str) -> list[Row]:
         return rows_of(self.table(table))

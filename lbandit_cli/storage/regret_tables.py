@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lbandit_cli.analysis.quantities import QUANTITIES, Entry
-from lbandit_cli.analysis.rows import Row
+from lbandit_cli.analysis.rows import SIZES, Row
 from lbandit_cli.analysis.statistics import regret_scale_of, summarise
 from lbandit_cli.common.arguments import argument
 from lbandit_cli.common.notes import note
@@ -79,7 +79,7 @@ class RegretTables:
         cell, label, job = entry
         rounds = job.recording.rounds(job.game.horizon).tolist()
         row: Row = {"learner": label, "feedback": job.feedback.value} | cell.swept
-        sizes = {key: getattr(job.game, key) for key in ("horizon", "dimension", "loss_bound")}
+        sizes = {key: getattr(job.game, key) for key in SIZES}
         swept = "".join(f",{csv_field(value)}" for value in cell.swept.values())
         regrets, ratios = array.array("d"), array.array("d")
         kept: dict[str, list[Any]] = {name: [] for name in self.of_entry}

@@ -85,7 +85,7 @@ def test_the_scale_and_resuming(caplog):
     # The worst game can be run as the screen prints it.
     printed = " ".join(repr(results).split()).partition("The worst for new is")[2]
     game = yaml.safe_load(printed[printed.index("{") : printed.rindex("}") + 1])
-    alone = lb.run(game | {"learners": {"a": "probe_and_bet"}}, seeds=3, jobs=1).summary
+    alone = lb.run(game | {"learners": {"a": "probe_and_bet"}}, jobs=1).summary
     assert alone.ratio[0] == pytest.approx(own.adaptive["new"])
     adaptive = results.summary[~results.summary.task.isin(TASKS)].query("learner == 'new'")
     assert adaptive.ratio.max() == pytest.approx(own.adaptive["new"])

@@ -61,6 +61,40 @@ def test_all_show_the_same_average(on_arms, data):
         np.testing.assert_allclose(line(found, x="noise", y=y), ends, **close)
 
 
+@pytest.mark.parametrize("tuning_rows", [None, 0.25])
+@pytest.mark.parametrize(
+    ("key", "values"),
+    [("loss_bound", [1, 2.5]), ("loss_bound", [None, 3]), ("horizon", [None, 80])],
+)
+def test_a_cell_of_a_swept_size_is_the_game_that_run_plays(key, values, tuning_rows):
+    np.savetxt("losses.csv", np.random.default_rng(0).uniform(-0.5, 0.5, (120, 3)), delimiter=",")
+    config = {
+        "seeds": 3,
+        "adversary": {"losses": {"kind": "replay", "path": "losses.csv"}, "comparator": "best"},
+        "learners": {"a": "exp3s", "b": "path_adaptive"},
+    }
+    config |= (
+        {"tuning_rows": tuning_rows, "tune": {"b": {"epsilon": [1, 2]}}} if tuning_rows else {}
+    )
+    swept = results(lb.sweep, config, grid={key: values}, out="swept")
+    np.testing.assert_allclose(swept.compare().regret_median, swept.summary.regret_median)
+    for value in values:
+        alone = results(lb.run, config | {key: value}, out=f"alone {value}")
+        table = alone.compare(swept, against=f"alone {value}: a")
+        assert list(table.query("learner == 'swept: a'").difference_median.dropna()) == [0]
+    assert swept.plot(y="seconds", where={key: values[1]}).axes[0].has_data()
+
+
+def test_trials_that_were_sorted_anew_are_not_given_to_the_wrong_cells():
+    config = {"dimension": 2, "horizon": 20, "seeds": 2, "learners": {"a": "exp3s"}}
+    config |= {"adversary": {"losses": "stochastic"}}
+    results(lb.sweep, config, grid={"horizon": [20, 40]}, out="a")
+    header, *rows = Path("a/trials.csv").read_text().splitlines(keepends=True)
+    Path("a/trials.csv").write_text("".join([header, *sorted(rows)]))
+    with pytest.raises(lb.InputError, match="trials.csv has its rows in another order"):
+        lb.load("a").compare()
+
+
 @pytest.mark.parametrize("on_arms", [True, False])
 @law(4)
 @given(st.data())

@@ -6,6 +6,7 @@ import pytest
 from support import game, traced
 from test_probe_and_bet import worst_path
 
+import lbandit_cli as lb
 from lbandit_cli import make_learner
 
 CAPPED = {"kind": "track_and_hedge", "max_norm": 20}
@@ -50,6 +51,24 @@ def test_the_thermostat_as_written(d, band, memory, gap, size, leak):
         np.testing.assert_allclose(found[t], 2 * size * loss, atol=1e-12)
         tally, struck = tally - loss @ direction, struck + strikes
     assert 20 < struck < 480
+
+
+@pytest.mark.parametrize("length", [1, 49])  # 49 * (1 / 49) is below 1.
+def test_a_strike_ends_when_the_winnings_are_gone_however_they_round(length):
+    class Lengthens:
+        def __init__(self, dimension, horizon, loss_bound, rng):
+            self.rounds = 0
+
+        def act(self):
+            return [1 if self.rounds < 4 else length]
+
+        def observe(self, loss):
+            self.rounds += 1
+
+    adversary = {"comparator": {"kind": "explicit", "vectors": [[1]]}, "losses": thermostat(3)}
+    config = {"horizon": 16, "dimension": 1, "adversary": adversary, "learners": {"a": Lengthens}}
+    curve = lb.run(config, seeds=1, jobs=1, quiet=True).curves.learner_loss
+    assert list(np.sign(np.diff(curve, prepend=0))) == 2 * [-1, -1, -1, -1, 1, 1, 1, 1]
 
 
 def test_directions_that_cancel_give_no_loss_however_they_round():

@@ -117,6 +117,31 @@ def test_compiled_classes_play_as_plain_ones_and_fail_as_they_do():
         assert re.search(words, cause)
 
 
+class Degenerates:
+    """Its matrix becomes singular, or its covariance indefinite, after the rehearsal."""
+
+    def __init__(self, dimension, horizon, loss_bound, rng, last=0.0):
+        self.rng, self.matrix, self.last, self.rounds = rng, np.eye(dimension), last, 0
+
+    def act(self):
+        covariance = np.linalg.inv(self.matrix)
+        return self.rng.multivariate_normal(self.matrix[0], covariance, method="cholesky")
+
+    def observe(self, loss):
+        self.rounds += 1
+        if self.rounds == 199:
+            self.matrix[0, 0] = self.last
+
+
+def test_an_error_of_numpy_under_compiled_code_names_its_round():
+    learners = {f"{x}": own(Degenerates, options={"last": x}, compile=True) for x in (0.0, -1.0)}
+    with pytest.raises(lb.RunError) as caught:
+        lb.run(config(learners=learners), seeds=[1], jobs=1)
+    singular, indefinite = caught.value.results.failures.cause
+    assert re.search("round 200: .*LinAlgError: .*singular", singular)
+    assert re.search("round 200: .*LinAlgError: .*positive definite", indefinite)
+
+
 def test_what_numba_cannot_compile_is_named_with_its_line():
     line = Uncompilable.observe.__code__.co_firstlineno + 1
     with pytest.raises(

@@ -12,7 +12,7 @@ from lbandit_cli.common.options import Fraction, number, option
 from lbandit_cli.kernels import Vector, virtual
 from lbandit_cli.kernels.language.vectors import assign, assign_direction, clear, dot, norm, zeros
 
-_CANCELLED = 1e-9  # A shorter sum of directions is what rounding left of 0.
+_CANCELLED = 1e-9  # A smaller sum of directions, or of winnings, is what rounding left of 0.
 
 
 class Thermostat(Contrarian):
@@ -38,7 +38,7 @@ class Thermostat(Contrarian):
         dimension, loss = self.dimension, self.unit_loss
         assign_direction(self.heading, self.last_action, dimension)
         self.tally -= dot(loss, self.heading, dimension) + self.leak
-        self.strikes = self.tally > (0.0 if self.strikes else self.band)
+        self.strikes = self.tally - (0.0 if self.strikes else self.band) > _CANCELLED
         self.put_recent_sum(loss, self.heading)
         if not self.strikes:
             assign(loss, -self.gap, self.comparator.direction, dimension)

@@ -90,7 +90,7 @@ def _draw_regret(drawing: Canvas, axes: Axes, rows: list[Row], variable: Variabl
     if limits:
         style = _THEORY_STYLE | {"marker": "_", "markersize": 14}
         axes.plot(*zip(*sorted(limits.items()), strict=True), **style)
-        drawing.explain("the limit: no learner's mean is lower", _THEORY_STYLE)
+        drawing.explain("the limit, which pure noise forces", _THEORY_STYLE)
     elif len(ticks) > 1:
         start = 0.7 * min(r["worst_regret"] for r in rows if value_of(r, variable) == ticks[0])
         axes.plot(ticks, start * (ticks / ticks[0]) ** variable.theory, **_THEORY_STYLE)

@@ -142,14 +142,30 @@ def _weighted_indices(rng: Any, count: int, size: Any, replace: Any, p: Any) -> 
     return _distinct_weighted(rng, _checked(p, count), size)
 
 
+def _empty_on_failure(function: Any) -> Any:
+    """An exception cannot leave an objmode block of a kernel's callee, so its caller raises."""
+
+    def attempt(*arguments: Any) -> Any:
+        try:
+            return np.ascontiguousarray(function(*arguments), float)
+        except np.linalg.LinAlgError:
+            return np.empty((0, 0))
+
+    return attempt
+
+
+_inverse_by_numpy = _empty_on_failure(np.linalg.inv)
+
+
+@_empty_on_failure
 def _factor_by_numpy(covariance: Any, method: str) -> Any:
     if method == "cholesky":
-        return np.ascontiguousarray(np.linalg.cholesky(covariance))
+        return np.linalg.cholesky(covariance)
     if method == "eigh":
         values, vectors = np.linalg.eigh(covariance)
     else:
         vectors, values, _ = np.linalg.svd(covariance)
-    return np.ascontiguousarray(vectors * np.sqrt(np.abs(values)))
+    return vectors * np.sqrt(np.abs(values))
 
 
 @numba.njit
@@ -161,6 +177,8 @@ def _normal_rows(rng: Any, mean: Any, cov: Any, rows: int, method: str) -> Any:
     # Where singular values are equal, numba's LAPACK picks another basis than NumPy's.
     with numba.objmode(factor="float64[:, ::1]"):
         factor = _factor_by_numpy(covariance, method)
+    if not len(factor):
+        raise np.linalg.LinAlgError("the covariance is not finite, or not positive definite")
     if rows == 1:  # As NumPy multiplies one row, so that the last bit agrees.
         return (centre + factor @ normals[0]).reshape(1, -1)
     return centre + normals @ factor.T
@@ -275,8 +293,10 @@ def _logsumexp(a: Any, axis: Any = None) -> Any:
 def _inverse(matrix: Any) -> Any:
     # numba calls SciPy's copy of LAPACK, which on some processors rounds otherwise than NumPy's.
     with numba.objmode(inverse="float64[:, ::1]"):
-        inverse = np.ascontiguousarray(np.linalg.inv(matrix), float)
-    return inverse  # noqa: RET504, since an objmode block cannot return.
+        inverse = _inverse_by_numpy(matrix)
+    if not len(inverse):
+        raise np.linalg.LinAlgError("the matrix is singular, or not square")
+    return inverse
 
 
 @register_jitable
