@@ -7,7 +7,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Row = dict[str, Any]
-SIZES = ("horizon", "dimension", "loss_bound")  # Both keys of a config and columns of trials.csv.
+# Both keys of a config and columns of trials.csv.
+SIZES = {"horizon": int, "dimension": int, "loss_bound": float}
 
 
 def rows_of(frame: "pd.DataFrame") -> list[Row]:

@@ -35,7 +35,6 @@ from lbandit_cli.common.atomic import replacing
 from lbandit_cli.common.errors import InputError, dotted, listed, suggestion
 from lbandit_cli.common.files import system_path
 from lbandit_cli.common.notes import note
-from lbandit_cli.common.options import spelled_number
 from lbandit_cli.config.differences import differences
 from lbandit_cli.config.document import parse
 from lbandit_cli.config.game import in_config_form, read_values
@@ -124,8 +123,7 @@ def _game(saved: SavedFolder, config: Any, trials: pd.DataFrame) -> dict[str, An
     if log.problems:
         raise InputError(f"{saved.path / CONFIG} is damaged ({log.problems[0]}); restore it")
     first = rows_of(trials.head(1))[0]
-    values |= {key: spelled_number(str(first[key])) for key in SIZES}  # A swept one is text.
-    values["loss_bound"] = float(values["loss_bound"])
+    values |= {key: number(first[key]) for key, number in SIZES.items()}  # A swept one is text.
     game = in_config_form(GameSpec.of(values)) | {"tuning_rows": values.get("tuning_rows")}
     # Files and classes count by their content, wherever they lay and however they were run.
     for spec in (spec for spec in game["adversary"].values() if isinstance(spec, dict)):

@@ -71,10 +71,10 @@ class Selection:
 
     def table(self, name: str) -> pd.DataFrame:
         frame = self.saved.table(name)
-        for key, kept in self._kept.items():
-            if key in frame:
-                frame = frame[self.saved.with_cells(name)[key].loc[frame.index].isin(kept)]
-        return frame
+        kept = {key: values for key, values in self._kept.items() if key in frame}
+        if not kept:
+            return frame
+        return frame[self.saved.with_cells(name)[list(kept)].isin(kept).all(axis=1)]
 
     def label(self, learner: str) -> str:
         row, full = self.learners[learner], self.prefix + learner

@@ -26,6 +26,11 @@ _NEEDED = {
     "switches.csv": "t",
     "rates.csv": "learner feedback horizon switches worst_regret never_took_off",
 }
+_RESTORE = "run the folder's config again to restore it"
+
+
+def _varies_within(frame: "pd.DataFrame", groups: "pd.Index") -> bool:
+    return bool((frame.groupby(groups.to_numpy()).nunique() > 1).any(axis=None))
 
 
 class SavedFolder:
@@ -71,8 +76,7 @@ class SavedFolder:
                     raise ValueError(f"it should have {self.manifest.rows.get(name)} rows")
             except (OSError, ValueError, csv.Error) as error:
                 fault = "is missing" if isinstance(error, OSError) else f"is damaged ({error})"
-                mend = "run the folder's config again to restore it"
-                raise InputError(f"{self.path / name} {fault}; {mend}") from None
+                raise InputError(f"{self.path / name} {fault}; {_RESTORE}") from None
             self._frames[name] = frame
         return self._frames[name]
 
@@ -88,11 +92,10 @@ class SavedFolder:
         summary = self.table("summary")
         entries = summary.loc[summary.index.repeat(summary["trials"])]
         named = ["learner", *(key for key in self.keys if key not in sizes)]
-        if frame[named].to_numpy().tolist() != entries[named].to_numpy().tolist() or (
-            frame[sizes].groupby(entries.index.to_numpy()).nunique() > 1
-        ).any(axis=None):
-            mend = "run the folder's config again to restore it"
-            raise InputError(f"{self.path / 'trials.csv'} has its rows in another order; {mend}")
+        names_agree = frame[named].to_numpy().tolist() == entries[named].to_numpy().tolist()
+        if not names_agree or _varies_within(frame[sizes], entries.index):
+            path = self.path / "trials.csv"
+            raise InputError(f"{path} has its rows in another order; {_RESTORE}")
         return frame.assign(**{key: entries[key].to_numpy() for key in sizes})
 
     def rows(self, table: str) -> list[Row]:
